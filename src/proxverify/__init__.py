@@ -1,0 +1,55 @@
+"""Reproducible checks of *Fast Stochastic Methods for Nonsmooth Nonconvex Optimization*."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+# Names load on first use: a solver job must not pay for SciPy or scikit-learn.
+_HOMES = {
+    "data.loading": ("load_dataset", "load_libsvm"),
+    "data.normalization": ("normalize",),
+    "errors": ("InputError",),
+    "problems.losses": ("LOGISTIC", "NEGATIVE_SQUARE", "SIGMOID", "SQUARED_ERROR"),
+    "problems.models": (
+        "least_squares",
+        "logistic_l1",
+        "nnpca",
+        "shifted_pca",
+        "sigmoid_l1",
+        "uniform_start",
+    ),
+    "problems.operators": ("L1", "Box", "NoPenalty", "NonNegativeBall", "Simplex"),
+    "problems.problem": ("Problem",),
+    "solvers.gd": ("prox_gd",),
+    "solvers.pl": ("pl_saga", "pl_svrg"),
+    "solvers.run": ("Result",),
+    "solvers.saga": ("prox_saga",),
+    "solvers.sgd": ("prox_sgd", "warm_start"),
+    "solvers.svrg": ("prox_svrg",),
+}
+_MODULE_OF = {name: module for module, names in _HOMES.items() for name in names}
+
+if TYPE_CHECKING:
+    from proxverify.data.loading import load_dataset as load_dataset
+    from proxverify.data.loading import load_libsvm as load_libsvm
+    from proxverify.data.normalization import normalize as normalize
+    from proxverify.problems.models import nnpca as nnpca
+    from proxverify.solvers.gd import prox_gd as prox_gd
+    from proxverify.solvers.pl import pl_saga as pl_saga
+    from proxverify.solvers.pl import pl_svrg as pl_svrg
+    from proxverify.solvers.saga import prox_saga as prox_saga
+    from proxverify.solvers.sgd import prox_sgd as prox_sgd
+    from proxverify.solvers.svrg import prox_svrg as prox_svrg
+else:
+    __all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(_MODULE_OF)

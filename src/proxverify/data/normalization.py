@@ -1,0 +1,40 @@
+"""Rows of unit length, and labels in two groups."""
+
+from typing import Any
+
+import numpy as np
+
+from proxverify.arrays import Floats
+from proxverify.data.rows import Rows
+
+
+def normalize(matrix: Any) -> Any:
+    """A copy with ‖z_i‖ = 1; rows of zeros stay zero. Sparse input gives CSR, the rest an array."""
+    rows = Rows.of(matrix)
+    lengths = np.diff(rows.indptr).astype(np.intp)
+    starts, lengths = rows.indptr[:-1][lengths > 0].astype(np.intp), lengths[lengths > 0]
+
+    def per_row(reduction: np.ufunc, terms: Floats) -> Floats:
+        totals = reduction.reduceat(terms, starts)
+        return np.repeat(np.where(totals > 0, totals, 1.0), lengths)
+
+    # Dividing by the largest entry first keeps the squares from overflowing or vanishing.
+    values = rows.values / per_row(np.maximum, np.abs(rows.values))
+    values /= np.sqrt(per_row(np.add, values**2))
+    unit = Rows(rows.indptr, rows.indices, values, rows.d)
+    return unit.to_scipy() if hasattr(matrix, "tocsr") else unit.to_dense()
+
+
+def two_groups(labels: Floats) -> Floats | None:
+    """Labels as ±1, or None if a row has no single label or all are alike.
+
+    Classes alternate in sorted order (digits go by parity); measurements split at the median.
+    """
+    if not np.isfinite(labels).all():
+        return None
+    classes, ranks = np.unique(labels, return_inverse=True)
+    if classes.size < 2:
+        return None
+    if (classes == np.round(classes)).all():
+        return np.where(ranks % 2 == 1, 1.0, -1.0)
+    return np.where(labels > min(np.median(labels), classes[-2]), 1.0, -1.0)

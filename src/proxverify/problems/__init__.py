@@ -1,0 +1,1 @@
+"""Objectives F = f + h: losses, proximal operators and certificates of the optimum."""

@@ -1,0 +1,117 @@
+"""The finite sum F(x) = mean_i f_i(x) + h(x), with f_i(x) = φ(z_iᵀx, y_i) + ridge/2·‖x‖²."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from proxverify import arrays
+from proxverify.arrays import Floats
+from proxverify.data.rows import Rows
+from proxverify.problems import row_kernels
+from proxverify.problems.losses import Loss
+from proxverify.problems.operators import Operator
+
+_SKIP = np.empty(0)
+
+
+class Problem:
+    """Rows, a loss and an operator. `mu` is the constant of inequality (6), where it is known."""
+
+    def __init__(
+        self,
+        matrix: Any,
+        loss: Loss,
+        operator: Operator,
+        labels: ArrayLike | None = None,
+        *,
+        ridge: float = 0.0,
+        mu: float | None = None,
+    ) -> None:
+        self.rows = rows = Rows.of(matrix)
+        self.n, self.d = rows.n, rows.d
+        self.loss, self.operator = loss, operator
+        self.ridge = arrays.non_negative("ridge", ridge)
+        self.mu = None if mu is None else arrays.positive("mu", mu)
+        self.labels = arrays.read_only(
+            np.zeros(self.n) if labels is None else arrays.vector("labels", labels, self.n)
+        )
+        if loss.needs_signs and not (np.abs(self.labels) == 1).all():
+            raise ValueError(f"the loss {loss.name} needs labels of +1 and −1")
+        self.data: row_kernels.Data = (rows.indptr, rows.indices, rows.values, self.labels)
+
+    @cached_property
+    def squared_row_norms(self) -> Floats:
+        norms = np.empty(self.n)
+        row_kernels.square_rows(self.data, norms)
+        return norms
+
+    @cached_property
+    def row_smoothness(self) -> Floats:
+        """L_i, the Lipschitz constant of ∇f_i."""
+        low, high = (np.abs(self.ridge + c * self.squared_row_norms) for c in self.loss.curvature)
+        return np.maximum(np.maximum(low, high), self.ridge)
+
+    @cached_property
+    def smoothness(self) -> float:
+        """The paper's L: the constant of the components, not of their mean."""
+        return float(self.row_smoothness.max())
+
+    def smooth_value(self, x: ArrayLike) -> float:
+        """f(x)."""
+        return self._sweep(x, np.empty(self.n), _SKIP)[0]
+
+    def objective(self, x: ArrayLike) -> float:
+        """F(x)."""
+        return self.smooth_value(x) + self.operator.value(self._point(x))
+
+    def gradient(self, x: ArrayLike) -> Floats:
+        """∇f(x)."""
+        return self.slopes_and_gradient(x)[1]
+
+    def objective_and_gradient(self, x: ArrayLike) -> tuple[float, Floats]:
+        """F(x) and ∇f(x) from one pass over the data."""
+        value, gradient = self._sweep(x, np.empty(self.n), np.empty(self.n))
+        return value + self.operator.value(self._point(x)), gradient
+
+    def slopes_and_gradient(self, x: ArrayLike) -> tuple[Floats, Floats]:
+        """Every φ′(z_iᵀx, y_i), and ∇f(x)."""
+        slopes = np.empty(self.n)
+        return slopes, self._sweep(x, _SKIP, slopes)[1]
+
+    def mean_row(self, scales: ArrayLike) -> Floats:
+        """mean_i scales_i·z_i."""
+        total = np.zeros(self.d)
+        row_kernels.combine_rows(self.data, arrays.vector("scales", scales, self.n), total)
+        return total / self.n
+
+    def gradient_mapping(self, x: ArrayLike, step: float, gradient: Floats | None = None) -> Floats:
+        """G_η(x) = (x − prox_ηh(x − η∇f(x)))/η, equation (5). Pass ∇f(x) if it is at hand."""
+        point = self._point(x)
+        if gradient is None:
+            gradient = self.gradient(point)
+        return (point - self.operator.prox(point - step * gradient, step)) / step
+
+    def proximal_decrease(self, x: Floats, curvature: float, gradient: Floats) -> float:
+        """D_h(x, curvature) of inequality (6)."""
+        y = self.operator.prox(x - gradient / curvature, 1 / curvature)
+        move = y - x
+        model = gradient @ move + curvature / 2 * (move @ move)
+        return -2 * curvature * float(model + self.operator.value(y) - self.operator.value(x))
+
+    def _point(self, x: ArrayLike) -> Floats:
+        point = np.array(x, dtype=np.float64)
+        if point.shape != (self.d,):
+            raise ValueError(f"x must have shape ({self.d},), not {point.shape}")
+        return point
+
+    def _sweep(self, x: ArrayLike, losses: Floats, slopes: Floats) -> tuple[float, Floats]:
+        point, gradient = self._point(x), np.zeros(self.d)
+        row_kernels.sweep(self.data, self.loss.code, point, losses, slopes, gradient)
+        gradient /= self.n
+        value = float(losses.sum()) / self.n if losses.size else 0.0
+        if self.ridge:
+            value += self.ridge / 2 * float(point @ point)
+            gradient += self.ridge * point
+        return value, gradient

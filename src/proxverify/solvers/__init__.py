@@ -1,0 +1,1 @@
+"""The paper's algorithms, one file each, and the machinery that they share."""

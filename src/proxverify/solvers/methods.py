@@ -1,0 +1,38 @@
+"""Solvers as objects, so that a claim can name the one that it is about."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from proxverify.solvers.gd import prox_gd
+from proxverify.solvers.run import Result
+from proxverify.solvers.saga import prox_saga
+from proxverify.solvers.sgd import prox_sgd
+from proxverify.solvers.svrg import prox_svrg
+
+
+@dataclass(frozen=True)
+class Solver:
+    """`ifo(n, T, b, m)` is what T steps of `run` cost. `settings` are the sizes that it takes."""
+
+    name: str
+    label: str
+    run: Callable[..., Result]
+    ifo: Callable[[int, int, int, int], int]
+    settings: tuple[str, ...] = ("batch_size",)
+
+
+PROX_GD = Solver("prox-gd", "ProxGD", prox_gd, lambda n, T, b, m: n * T, settings=())
+PROX_SGD = Solver("prox-sgd", "ProxSGD", prox_sgd, lambda n, T, b, m: b * T)
+PROX_SVRG = Solver(
+    "prox-svrg",
+    "ProxSVRG",
+    prox_svrg,
+    lambda n, T, b, m: -(-T // m) * (n + 2 * b * m),
+    settings=("batch_size", "epoch_length"),
+)
+PROX_SAGA = Solver("prox-saga", "ProxSAGA", prox_saga, lambda n, T, b, m: n + 2 * b * T)
+# One stage each: the checks do the restarting, because they choose x^k by importance.
+PL_SVRG = replace(PROX_SVRG, name="pl-svrg", label="PL-SVRG")
+PL_SAGA = replace(PROX_SAGA, name="pl-saga", label="PL-SAGA")
+
+SOLVERS = {s.name: s for s in (PROX_GD, PROX_SGD, PROX_SVRG, PROX_SAGA, PL_SVRG, PL_SAGA)}

@@ -1,0 +1,86 @@
+"""PL-SVRG and PL-SAGA: x^k is the random output of a fresh run from x^(k−1)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from proxverify import arrays
+from proxverify.problems.problem import Problem
+from proxverify.solvers.run import Result, Seed, generator
+from proxverify.solvers.saga import prox_saga
+from proxverify.solvers.svrg import prox_svrg
+
+
+def pl_svrg(
+    problem: Problem,
+    x0: ArrayLike,
+    step: float,
+    n_iter: int,
+    batch_size: int | None = None,
+    epoch_length: int | None = None,
+    *,
+    n_stages: int = 1,
+    seed: Seed = 0,
+    samples: ArrayLike | None = None,
+) -> Result:
+    """K = `n_stages` runs of ProxSVRG. `samples` has shape (K, T, b), or (K·T, b)."""
+    stage = partial(
+        prox_svrg, step=step, n_iter=n_iter, batch_size=batch_size, epoch_length=epoch_length
+    )
+    return _restart(stage, problem, x0, n_stages, seed, samples, dimensions=2)
+
+
+def pl_saga(
+    problem: Problem,
+    x0: ArrayLike,
+    step: float,
+    n_iter: int,
+    batch_size: int | None = None,
+    *,
+    n_stages: int = 1,
+    seed: Seed = 0,
+    samples: ArrayLike | None = None,
+) -> Result:
+    """K = `n_stages` runs of ProxSAGA. `samples` has shape (K, T, 2, b), or (K·T, 2, b)."""
+    stage = partial(prox_saga, step=step, n_iter=n_iter, batch_size=batch_size)
+    return _restart(stage, problem, x0, n_stages, seed, samples, dimensions=3)
+
+
+def _restart(
+    stage: Callable[..., Result],
+    problem: Problem,
+    x0: ArrayLike,
+    n_stages: int,
+    seed: Seed,
+    samples: ArrayLike | None,
+    dimensions: int,
+) -> Result:
+    """The trace holds F(x^k) for k = 0, …, K; the rest describes the last stage."""
+    n_stages, rng = arrays.count("n_stages", n_stages), generator(seed)
+    x = arrays.vector("x0", x0, problem.d)
+    ifo, po, objective = [0], [0], [problem.objective(x)]
+    for stage_samples in _per_stage(samples, n_stages, dimensions):
+        result = stage(problem, x, seed=rng, samples=stage_samples, trace_at=())
+        x = result.x
+        ifo.append(ifo[-1] + result.ifo)
+        po.append(po[-1] + result.po)
+        objective.append(problem.objective(x))
+        if not np.isfinite(x).all():
+            break  # diverged: there is no point to restart from
+    columns = {"iteration": po, "ifo": ifo, "po": po, "objective": objective}
+    trace = {name: np.array(values) for name, values in columns.items()}
+    return replace(result, ifo=ifo[-1], po=po[-1], trace=trace)
+
+
+def _per_stage(samples: ArrayLike | None, n_stages: int, dimensions: int) -> list[ArrayLike | None]:
+    if samples is None:
+        return [None] * n_stages
+    replayed = np.asarray(samples)
+    if replayed.ndim == dimensions + 1 and len(replayed) == n_stages:
+        return list(replayed)
+    if replayed.ndim == dimensions and len(replayed) % n_stages == 0:
+        return list(np.split(replayed, n_stages))
+    raise ValueError(f"samples of shape {replayed.shape} do not divide into {n_stages} stages")

@@ -1,0 +1,106 @@
+"""The bookkeeping of one run: oracle counts, the trace and the random output."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from proxverify import arrays
+from proxverify.arrays import Floats
+from proxverify.problems.problem import Problem
+
+Seed = int | np.random.Generator | None
+Monitor = Callable[[int, Floats], Mapping[str, float]]
+
+_DEFAULT_TRACE_POINTS = 11
+
+
+@dataclass(frozen=True)
+class Result:
+    """`x` is the paper's output x_a: iterate number `output_index`, uniform over the run.
+
+    `trace` maps "iteration", "ifo", "po" and each monitored quantity to an array.
+    """
+
+    x: Floats
+    x_last: Floats
+    ifo: int
+    po: int
+    output_index: int
+    trace: dict[str, NDArray[Any]]
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    if seed is None or isinstance(seed, np.random.Generator):
+        return np.random.default_rng(seed)
+    return np.random.default_rng(arrays.count("seed", seed, least=0))
+
+
+class Run:
+    """Holds the iterate `x`, and stops a solver wherever it has to be looked at.
+
+    `monitor(t, x)` is called at each iteration of `trace_at`, and is never charged. By default
+    it gives F and ‖G_η‖² at eleven evenly spaced iterations.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        x0: ArrayLike,
+        step: float,
+        n_iter: int,
+        seed: Seed = 0,
+        trace_at: Iterable[int] | None = None,
+        monitor: Monitor | None = None,
+    ) -> None:
+        self.problem = problem
+        self.x = arrays.vector("x0", x0, problem.d)
+        self.step = arrays.positive("step", step)
+        self.n_iter = arrays.count("n_iter", n_iter)
+        self.rng = generator(seed)
+        self.t = self.ifo = self.po = 0
+        if trace_at is None:
+            intervals = _DEFAULT_TRACE_POINTS - 1
+            trace_at = [self.n_iter * k // intervals for k in range(intervals + 1)]
+        self._traced = {arrays.count("trace_at", t, least=0) for t in trace_at}
+        if max(self._traced, default=0) > self.n_iter:
+            raise ValueError(f"trace_at must not pass the last iteration, {self.n_iter}")
+        self._monitor = monitor or self._objective_and_stationarity
+        self._trace: defaultdict[str, list[float]] = defaultdict(list)
+        self._output_index = int(self.rng.integers(self.n_iter))
+        self._stops = sorted({*self._traced, self._output_index, self.n_iter + 1}, reverse=True)
+        self._look()
+
+    def advance(self, n_steps: int, take: Callable[[int], None], ifo_per_step: int) -> None:
+        """Go on for `n_steps`; `take(k)` must make k steps on `x`, in place."""
+        end = self.t + n_steps
+        while self.t < end:
+            steps = min(end, self._stops[-1]) - self.t
+            take(steps)
+            self.t += steps
+            self.ifo += steps * ifo_per_step
+            self.po += steps
+            self._look()
+
+    def result(self) -> Result:
+        trace = {name: np.array(values) for name, values in self._trace.items()}
+        return Result(self._output, self.x, self.ifo, self.po, self._output_index, trace)
+
+    def _look(self) -> None:
+        if self.t != self._stops[-1]:
+            return
+        self._stops.pop()
+        if self.t == self._output_index:
+            self._output = self.x.copy()
+        if self.t in self._traced:
+            counts = {"iteration": self.t, "ifo": self.ifo, "po": self.po}
+            for name, value in {**counts, **self._monitor(self.t, self.x.copy())}.items():
+                self._trace[name].append(value)
+
+    def _objective_and_stationarity(self, _: int, x: Floats) -> dict[str, float]:
+        objective, gradient = self.problem.objective_and_gradient(x)
+        mapping = self.problem.gradient_mapping(x, self.step, gradient)
+        return {"objective": objective, "stationarity": float(mapping @ mapping)}

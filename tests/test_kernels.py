@@ -1,0 +1,140 @@
+"""Every kernel against the literal pseudocode, on replayed samples."""
+
+import numpy as np
+import pytest
+from literal import Literal
+from scipy import sparse
+
+import proxverify as pv
+from proxverify.solvers import stepper
+
+LOSSES = [pv.NEGATIVE_SQUARE, pv.SQUARED_ERROR, pv.SIGMOID, pv.LOGISTIC]
+OPERATORS = [pv.NoPenalty(), pv.L1(0.02), pv.Box(-0.2, 0.4), pv.Simplex(), pv.NonNegativeBall()]
+METHODS = ["sgd", "svrg", "saga"]
+
+
+def sparse_rows(n, d, per_row, signed=False, seed=0):
+    """Unit rows that share their first columns; row 1 is empty."""
+    rng = np.random.default_rng(seed)
+    matrix = np.zeros((n, d))
+    popularity = 1 / np.arange(1, d + 1)
+    for row in matrix:
+        columns = rng.choice(d, per_row, replace=False, p=popularity / popularity.sum())
+        row[columns] = rng.standard_normal(per_row) if signed else rng.random(per_row)
+    matrix[1] = 0
+    return pv.normalize(matrix)
+
+
+def signs(n):
+    return np.where(np.arange(n) % 3, 1.0, -1.0)
+
+
+def largest_difference(method, problem, step, n_iter, batch, epoch_length=10, **options):
+    shape = (n_iter, 2, batch) if method == "saga" else (n_iter, batch)
+    samples = np.random.default_rng(1).integers(problem.n, size=shape)
+    samples[::7] = samples[::7, ..., :1]  # one index, repeated through the batch
+    if method == "saga":
+        samples[::5, 1] = samples[::5, 0]
+    extra = {"sgd": {"decay": 0.5}, "svrg": {"epoch_length": epoch_length}, "saga": {}}[method]
+    x0 = problem.operator.prox(pv.uniform_start(problem.d), 1e-9)
+    weights = problem.row_smoothness.mean() / problem.row_smoothness if options else None
+    expected = getattr(Literal(problem, weights), method)(x0, step, samples, **extra)
+    solver = getattr(pv, f"prox_{method}")
+    result = solver(problem, x0, step, n_iter, samples=samples, trace_at=(), **extra, **options)
+    pairs = [(result.x_last, expected[-1]), (result.x, expected[result.output_index])]
+    return max(np.abs(ours - x).max() / max(1, np.abs(x).max()) for ours, x in pairs)
+
+
+@pytest.fixture
+def paths(monkeypatch):
+    """The kernels that the runs of a test were given."""
+    chosen, choose = set(), stepper.choose_path
+
+    def spy(*arguments):
+        chosen.add(path := choose(*arguments))
+        return path
+
+    monkeypatch.setattr(stepper, "choose_path", spy)
+    return chosen
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("operator", OPERATORS, ids=repr)
+@pytest.mark.parametrize("loss", LOSSES, ids=lambda loss: str(loss.code))
+@pytest.mark.parametrize(("ridge", "path"), [(0, "dense"), (0.7, "ridge")])
+def test_general_step(method, operator, loss, ridge, path, paths):
+    problem = pv.Problem(sparse_rows(9, 6, 4, signed=True), loss, operator, signs(9), ridge=ridge)
+    for batch in (1, 4, 12):
+        assert largest_difference(method, problem, 0.1, 60, batch) < 1e-12
+    assert paths == {path}
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("batch", [1, 3])
+@pytest.mark.parametrize(
+    ("step", "n_iter"), [(1e-9, 5000), (1e-3, 5000), (0.15, 5000), (3, 100), (1e3, 40), (1e12, 20)]
+)
+def test_lazy_nnpca_step(method, batch, step, n_iter, paths):
+    """Long steps make the iteration itself amplify rounding, so those runs are shorter."""
+    problem = pv.nnpca(sparse_rows(30, 200, 6))
+    for epoch_length in (10, n_iter):
+        assert largest_difference(method, problem, step, n_iter, batch, epoch_length) < 1e-10
+    assert paths == {"lazy-ball"}
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("batch", [1, 3])
+@pytest.mark.parametrize("weight", [0, 1e-4, 3e-3, 1])
+@pytest.mark.parametrize(("step", "n_iter"), [(1e-9, 1000), (0.02, 2000), (1, 2000), (1e6, 40)])
+def test_lazy_l1_step(method, batch, weight, step, n_iter, paths):
+    problem = pv.logistic_l1(sparse_rows(30, 800, 5, signed=True), signs(30), weight)
+    assert largest_difference(method, problem, step, n_iter, batch, n_iter // 4) < 1e-10
+    assert paths == {"lazy-l1"}
+
+
+@pytest.mark.parametrize("method", ["svrg", "saga"])
+def test_non_uniform_sampling_weighs_the_corrections(method, paths):
+    rows = sparse_rows(30, 800, 5)
+    rows[1, 0] = 1
+    rows *= np.linspace(0.3, 2, 30)[:, None]
+    for problem in (
+        pv.nnpca(rows),
+        pv.sigmoid_l1(rows, signs(30)),
+        pv.shifted_pca(rows, signs(30), kappa=10),
+        pv.Problem(rows, pv.SQUARED_ERROR, pv.Simplex(), signs(30)),
+    ):
+        assert largest_difference(method, problem, 0.02, 200, 2, sampling="smoothness") < 1e-11
+    assert paths == {"lazy-ball", "lazy-l1", "ridge", "dense"}
+
+
+def test_columns_past_sixteen_bits():
+    rows = sparse.csr_matrix(([0.6, 0.8, 1.0], ([0, 0, 1], [3, 69_999, 65_536])), (2, 70_000))
+    assert largest_difference("saga", pv.nnpca(rows), 0.2, 20, 1) < 1e-12
+
+
+def test_the_lazy_nnpca_step_is_refused_where_it_would_be_wrong():
+    rows, x, table = sparse_rows(30, 200, 6), pv.uniform_start(200), np.zeros(30)
+    assert stepper.choose_path(pv.nnpca(rows), x, table, 1) == "lazy-ball"
+    assert stepper.choose_path(pv.nnpca(-rows), x, table, 1) == "dense"
+    assert stepper.choose_path(pv.nnpca(rows), -x, table, 1) == "dense"
+    assert stepper.choose_path(pv.nnpca(rows), x, table + 1, 1) == "dense"
+
+
+def test_prox_gd():
+    problem, x0 = pv.sigmoid_l1(sparse_rows(9, 6, 4), signs(9)), pv.uniform_start(6)
+    expected = Literal(problem).gd(x0, 2.0, 30)
+    result = pv.prox_gd(problem, x0, 2.0, 30)
+    np.testing.assert_allclose(result.x_last, expected[-1], atol=1e-13)
+    np.testing.assert_allclose(result.x, expected[result.output_index], atol=1e-13)
+
+
+def test_prox_saga_from_a_warm_table():
+    problem = pv.nnpca(sparse_rows(30, 200, 6))
+    x, table = pv.warm_start(problem, pv.uniform_start(200), 0.05, seed=3)
+    assert 10 < np.count_nonzero(table) < 29  # n draws miss about a third of the rows
+    samples = np.random.default_rng(0).integers(30, size=(300, 2, 1))
+    literal = Literal(problem)
+    expected = literal.saga(x, 0.1, samples, table[:, None] * literal.Z)[-1]
+    result = pv.prox_saga(problem, x, 0.1, 300, samples=samples, table=table)
+    np.testing.assert_allclose(result.x_last, expected, atol=1e-12)
+    assert result.ifo == 600
