@@ -1,0 +1,22 @@
+# The default study, and the default of every key. docs/configuration.md explains them.
+study: default
+datasets: [digits, digits-centered]
+seeds: 5
+only: []
+strict: false
+confidence: 0.95
+extra_claims: null
+
+label_column: null
+mirror: null
+cache: downloads
+catalogue: {}
+download: {timeout: 30, retries: 3}
+
+optimum: {starts: 50}
+horizon: {passes: 180, nonzeros: 200000000}
+pl: {stages: 4, kappa_factor: 2}
+theorems: {}
+comparison: {passes: 18, grid_points: 24, tuning_seeds: 2}
+tightness: {evaluations: 2000}
+calibration: {replicates: 1000}

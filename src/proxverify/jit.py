@@ -34,9 +34,15 @@ def kernel(function: Function) -> Function:
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous
+    # Before it reads its cache, Numba imports its whole compiler: a third of a short job, and
+    # needless for kernels that allocate nothing. Should this hook go, jobs are only slower.
+    cache = getattr(dispatcher, "_cache", None)
+    if cache is not None and hasattr(cache, "_load_overload"):
+        cache.load_overload = cache._load_overload
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:

@@ -54,9 +54,10 @@ class Rows:
         return cls._from_arrays(arrays, d)
 
     @classmethod
-    def load(cls, folder: Path, d: int) -> Self:
+    def load(cls, folder: Path) -> Self:
         """Map the arrays, so that parallel jobs share one copy."""
-        return cls._from_arrays([np.load(folder / f"{a}.npy", mmap_mode="r") for a in _ARRAYS], d)
+        arrays = [np.load(folder / f"{name}.npy", mmap_mode="r") for name in _ARRAYS]
+        return cls._from_arrays(arrays, int(np.load(folder / "d.npy")))
 
     @classmethod
     def _from_arrays(cls, arrays: Any, d: int) -> Self:
@@ -65,7 +66,7 @@ class Rows:
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in _ARRAYS:
+        for name in (*_ARRAYS, "d"):
             np.save(folder / f"{name}.npy", getattr(self, name))
 
     @property

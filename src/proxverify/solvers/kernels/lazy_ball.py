@@ -104,4 +104,7 @@ def lazy_ball_steps(data: Data, draws: Draws, state: State, step: float, x: Floa
             ww, wg, gg = _fold(u, g, drift, scale)
             drift, scale, peak_ww, peak_gg = 0.0, 1.0, ww, gg
         scale = max(scale, math.sqrt(ww))
-    _fold(u, g, drift, scale)
+    projected = scale <= math.sqrt(ww)
+    ww, _, _ = _fold(u, g, drift, scale)
+    if projected:  # shed the rounding of the running ‖w‖², which would show in F
+        _fold(u, g, 0.0, math.sqrt(ww))

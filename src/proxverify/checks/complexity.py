@@ -1,0 +1,97 @@
+"""The verdicts on Corollaries 1–7 and Table 1.
+
+No finite range can refute an O(·), so the verdict compares the calls taken with the explicit count
+behind it. Fitted exponents stand beside that, and one that is too steep withholds support.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from proxverify.checks.verdicts import (
+    INCONCLUSIVE,
+    SUPPORTED,
+    Check,
+    Standard,
+    judge,
+    make_check,
+    worst_interval,
+)
+from proxverify.claims.complexity import RATES, Point, Rate
+from proxverify.experiments.complexity import SIZES, sweeps
+from proxverify.experiments.setting import Record
+
+EXPONENT_MARGIN = 0.1  # lower-order terms still bend a slope on this range
+ORACLES = ("ifo", "po")
+
+
+def check_complexity(
+    runs: Mapping[str, Sequence[Record]], standard: Standard
+) -> tuple[list[Check], Record]:
+    """`runs` holds, by rate, each seed's result of `measure_rate`."""
+    checks, rates = [], {}
+    for rate in RATES:
+        rates[rate.id] = found = _summary(rate, runs[rate.id], standard)
+        points = [(v, k) for v, sweep in sweeps(rate).items() for k in range(len(sweep))]
+        each = standard.shared_by(len(points) * len(ORACLES))
+        ratio = worst_interval(
+            each.interval([r[v][k][oracle] / r[v][k][f"{oracle}_allowed"] for r in runs[rate.id]])
+            for v, k in points
+            for oracle in ORACLES
+        )
+        outcome = judge(ratio)
+        steep = [e for e in found["exponents"] if e["low"] > e["claimed"] + EXPONENT_MARGIN]
+        if outcome[0] == SUPPORTED and steep:
+            names = ", ".join(f"{e['oracle'].upper()} in {e['variable']}" for e in steep)
+            reason = f"Within the explicit count, but steeper than claimed on this range: {names}."
+            outcome = (INCONCLUSIVE, reason)
+        fields = {
+            "problem": "shifted-pca" if rate.under_pl else "nnpca",
+            "solver": rate.solver.name,
+            "params": {"method": rate.label, "points": len(points)},
+            "exponents": found["exponents"],
+        }
+        checks += [make_check(claim, "sampled", outcome, ratio, **fields) for claim in rate.claims]
+    crossovers = {name: _crossover(rates[name], rates["gd"]) for name in ("svrg", "saga")}
+    return checks, {"rates": rates, "sizes": list(SIZES), "beats_gd_from_n": crossovers}
+
+
+def _variable(rate: Rate, name: str, point: Point) -> tuple[str, float]:
+    if name == "epsilon":
+        return ("log(1/ε)", point.log) if rate.under_pl else ("1/ε", 1 / point.epsilon)
+    return ("n", point.n) if name == "n" else ("κ", point.kappa)
+
+
+def _slope(x: ArrayLike, y: ArrayLike) -> float:
+    return float(np.polyfit(np.log(x), np.log(y), 1)[0])
+
+
+def _summary(rate: Rate, runs: Sequence[Record], standard: Standard) -> Record:
+    """The claimed exponent is that of the term which is largest at the end of the sweep."""
+    exponents, curves = [], {}
+    for name, sweep in sweeps(rate).items():
+        labels, x = zip(*(_variable(rate, name, point) for point in sweep), strict=True)
+        curves[name] = {"variable": labels[0], "x": list(x), "base": sweep[0]._asdict()}
+        for oracle in ORACLES:
+            calls = np.array([[found[oracle] for found in run[name]] for run in runs])
+            fitted = standard.interval([_slope(x, seed_calls) for seed_calls in calls])
+            terms = np.array([getattr(rate, oracle).terms(point) for point in sweep])
+            claimed = round(_slope(x, terms[:, terms[-1].argmax()]), 12) + 0.0
+            exponents.append(
+                {"oracle": oracle, "variable": labels[0], "claimed": claimed, **fitted._asdict()}
+            )
+            curves[name][oracle] = calls.mean(axis=0).tolist()
+    return {"exponents": exponents, "curves": curves}
+
+
+def _crossover(reduced: Record, descent: Record) -> float | None:
+    """The n beyond which variance reduction takes fewer IFO calls than ProxGD, if any is seen."""
+    excess = np.log(reduced["curves"]["n"]["ifo"]) - np.log(descent["curves"]["n"]["ifo"])
+    behind = np.flatnonzero(excess >= 0)
+    if not behind.size:
+        return float(SIZES[0])
+    if behind[-1] == len(SIZES) - 1:
+        return None
+    around = [behind[-1] + 1, behind[-1]]
+    return float(np.exp(np.interp(0, excess[around], np.log(SIZES)[around])))

@@ -1,0 +1,1 @@
+"""Expectations without sampling error, on problems small enough to follow every sample path."""

@@ -1,0 +1,1 @@
+"""The paper's statements as objects: hypotheses, parameters and bounds."""

@@ -1,0 +1,38 @@
+"""Every claim of a study: the paper's, then the user's own."""
+
+import re
+import runpy
+from functools import cache
+
+from proxverify.claims.claim import Claim, LinearRateTheorem, StationarityTheorem, Theorem
+from proxverify.claims.comparisons import COMPARISONS
+from proxverify.claims.complexity import COMPLEXITY_CLAIMS
+from proxverify.claims.lemmas import LEMMAS
+from proxverify.claims.theorems import THEOREMS
+from proxverify.errors import InputError
+
+PAPER_CLAIMS = (*THEOREMS, *COMPARISONS, *LEMMAS, *COMPLEXITY_CLAIMS)
+_NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")  # ids become folder names and links
+
+
+@cache
+def theorems(extra_claims: str | None = None) -> dict[str, Theorem]:
+    """By id. `extra_claims` is a Python file that lists more of them as CLAIMS."""
+    own = runpy.run_path(extra_claims).get("CLAIMS") if extra_claims else []
+    kinds = (StationarityTheorem, LinearRateTheorem)
+    if not isinstance(own, list | tuple) or not all(isinstance(c, kinds) for c in own):
+        expected = "a list of StationarityTheorem or LinearRateTheorem"
+        raise InputError(f"extra_claims: {extra_claims} must set CLAIMS to {expected}")
+    taken = {claim.id for claim in PAPER_CLAIMS}
+    for claim in own:
+        if claim.id in taken:
+            raise InputError(f"extra_claims: the id {claim.id!r} is taken")
+        taken.add(claim.id)
+        for name in (claim.id, *(solver.name for solver in claim.solvers)):
+            if not _NAME.fullmatch(name):
+                raise InputError(f"extra_claims: {name!r} must be lower-case words joined by '-'")
+    return {claim.id: claim for claim in (*THEOREMS, *own)}
+
+
+def all_claims(extra_claims: str | None = None) -> dict[str, Claim]:
+    return {claim.id: claim for claim in PAPER_CLAIMS} | theorems(extra_claims)

@@ -1,0 +1,48 @@
+"""Data that needs no network, written as LIBSVM text so that it takes the same road as any file."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.datasets import dump_svmlight_file, load_digits
+
+from proxverify.arrays import Floats
+from proxverify.data.catalogue import STAND_INS
+
+
+def write_builtin(name: str, target: Path) -> None:
+    if name in STAND_INS:
+        matrix, labels = stand_in(name)
+    else:
+        matrix, labels = load_digits(return_X_y=True)
+        if name == "digits-centered":
+            matrix = matrix - matrix.mean(axis=0)
+    dump_svmlight_file(matrix, labels, str(target), zero_based=False)
+
+
+def stand_in(name: str) -> tuple[Any, Floats]:
+    entry = STAND_INS[name]
+    assert entry.n is not None
+    assert entry.d is not None
+    return generate_sparse(entry.n, entry.d, int(entry.per_row), signed=name == "ijcnn1-shaped")
+
+
+def generate_sparse(n: int, d: int, per_row: int, *, signed: bool = False) -> tuple[Any, Floats]:
+    """Generated rows whose columns are as unevenly used as words are, with learnable labels ±1."""
+    rng = np.random.default_rng(0)
+    popularity = np.cumsum(1 / (np.arange(d) + 10))
+    ranks = np.searchsorted(popularity, rng.random((n, per_row)) * (0.999 * popularity[-1]))
+    # Sorted draws become distinct when each is pushed just past the one before.
+    offsets = np.arange(per_row)
+    ranks = np.maximum.accumulate(np.sort(ranks, axis=1) - offsets, axis=1)
+    ranks = np.minimum(ranks, d - per_row) + offsets
+    columns = np.sort(rng.permutation(d)[ranks], axis=1).astype(np.int32)
+    values = np.round(0.01 + rng.exponential(size=n * per_row), 3)
+    if signed:
+        values *= rng.choice([-1.0, 1.0], values.size, p=[0.3, 0.7])
+    indptr = np.arange(n + 1) * per_row
+    matrix = sparse.csr_matrix((values, columns.ravel(), indptr), shape=(n, d))
+    scores = matrix @ rng.standard_normal(d)
+    scores += 0.3 * scores.std() * rng.standard_normal(n)
+    return matrix, np.where(scores > np.median(scores), 1.0, -1.0)

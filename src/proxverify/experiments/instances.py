@@ -1,0 +1,60 @@
+"""A problem together with its start and the interval that holds F*."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from proxverify.arrays import Floats
+from proxverify.data.prepared import Prepared
+from proxverify.problems import models
+from proxverify.problems.optimum import Optimum, classifier_optimum, nnpca_optimum, pl_optimum
+from proxverify.problems.problem import Problem
+from proxverify.problems.spectrum import top_eigenpair
+
+DATA_PROBLEMS = ("nnpca", "sigmoid-l1", "shifted-pca")
+NO_LABELS = "The data has no usable labels."
+_CLASSIFIER_STARTS = 2
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    problem: Problem
+    optimum: Optimum
+
+    @property
+    def x0(self) -> Floats:
+        return models.uniform_start(self.problem.d)
+
+
+def data_problem(
+    name: str, data: Prepared, top_eigenvalue: float, kappa: float | None = None
+) -> Problem | None:
+    """None where the problem needs labels that the data lacks."""
+    if name == "nnpca":
+        return models.nnpca(data.rows)
+    if name == "sigmoid-l1":
+        return None if data.signs is None else models.sigmoid_l1(data.rows, data.signs)
+    if name != "shifted-pca" or kappa is None:
+        raise ValueError(f"{name!r} must be one of {DATA_PROBLEMS}, and shifted-pca needs kappa")
+    signs = data.signs
+    if signs is None:
+        signs = np.random.default_rng(0).choice([-1.0, 1.0], data.rows.n)
+    return models.shifted_pca(data.rows, signs, kappa, top_eigenvalue=top_eigenvalue)
+
+
+def certify(
+    name: str, data: Prepared, kappa: float | None = None, starts: int = 0
+) -> tuple[Instance | None, float]:
+    """The instance, and the λ_max(ZᵀZ/n) from which `data_problem` builds it again."""
+    eigenpair = top_eigenpair(data.rows)
+    problem = data_problem(name, data, eigenpair[0], kappa)
+    if problem is None:
+        return None, eigenpair[0]
+    if name == "nnpca":
+        optimum = nnpca_optimum(problem, eigenpair, starts)
+    elif name == "sigmoid-l1":
+        optimum = classifier_optimum(problem, eigenpair[0], _CLASSIFIER_STARTS)
+    else:
+        optimum = pl_optimum(problem)
+    return Instance(name, problem, optimum), eigenpair[0]

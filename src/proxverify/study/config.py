@@ -1,0 +1,70 @@
+"""Hold a config against the schema before any job starts."""
+
+import math
+from contextlib import suppress
+from difflib import get_close_matches
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator, ValidationError
+from jsonschema.exceptions import best_match
+
+from proxverify.errors import InputError
+from proxverify.study.bundle import BUNDLE
+
+Config = dict[str, Any]
+
+
+def default_config() -> Config:
+    return yaml.safe_load((BUNDLE / "config/default.yaml").read_text(encoding="utf-8"))
+
+
+def validated(config: Config) -> Config:
+    """The config with each value in its schema's type."""
+    schema = yaml.safe_load((BUNDLE / "workflow/schemas/config.schema.yaml").read_text("utf-8"))
+    typed = _typed(config, schema, schema["$defs"])
+    if error := best_match(Draft202012Validator(schema).iter_errors(typed)):
+        raise InputError(_explain(error))
+    return typed
+
+
+def suggestion(word: str, known: Any) -> str:
+    close = get_close_matches(word, list(known), n=1)
+    return f"; did you mean {close[0]!r}?" if close else ""
+
+
+def _typed(value: Any, schema: Any, definitions: Config) -> Any:
+    """`--config` gives nested numbers as text, and a name such as 2024 as a number."""
+    if not isinstance(schema, dict):
+        return value
+    if "$ref" in schema:
+        schema = definitions[schema["$ref"].rpartition("/")[2]]
+    kinds = schema.get("type", "")
+    if isinstance(value, dict):
+        named, others = schema.get("properties", {}), schema.get("additionalProperties")
+        return {k: _typed(v, named.get(k, others), definitions) for k, v in value.items()}
+    if "array" in kinds and isinstance(value, str | list):
+        items = [value] if isinstance(value, str) else value
+        return [_typed(item, schema["items"], definitions) for item in items]
+    if "null" in kinds and value in ("null", "None"):
+        return None
+    if "boolean" in kinds and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        return value
+    if "integer" in kinds or "number" in kinds:
+        with suppress(ValueError, OverflowError):
+            if math.isfinite(number := float(value)):
+                return int(number) if number.is_integer() else number
+    return str(value)  # where a number belongs, the schema then refuses it
+
+
+def _explain(error: ValidationError) -> str:
+    path = [str(part) for part in error.absolute_path]
+    if error.validator == "additionalProperties":
+        assert isinstance(error.schema, dict)
+        assert isinstance(error.instance, dict)
+        known = error.schema["properties"]
+        key = str(next(key for key in error.instance if key not in known))
+        return f"config: unknown key {'.'.join([*path, key])!r}{suggestion(key, known)}"
+    return f"config: {'.'.join(path)}: {error.message}"

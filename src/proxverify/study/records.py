@@ -1,0 +1,37 @@
+"""The JSON files that jobs leave for each other."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from proxverify.errors import InputError
+
+FORMAT = 1
+
+
+def write_record(path: str | Path, record: dict[str, Any], *, public: bool = False) -> None:
+    """A public file is indented, and is strict JSON: NaN and infinity become null."""
+    content = {"format": FORMAT} | record
+    if public:
+        text = json.dumps(_finite(content), indent=1, ensure_ascii=False, allow_nan=False)
+    else:
+        text = json.dumps(content)
+    partial = Path(f"{path}.partial")
+    partial.write_text(text + "\n", encoding="utf-8", errors="replace")
+    partial.replace(path)
+
+
+def read_record(path: str | Path) -> dict[str, Any]:
+    record = json.loads(Path(path).read_text(encoding="utf-8"))
+    if (found := record.pop("format", None)) != FORMAT:
+        raise InputError(f"{path}: has format {found}, but this release reads format {FORMAT}")
+    return record
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
