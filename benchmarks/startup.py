@@ -31,7 +31,9 @@ def main() -> None:
         write_record(Path(folder, "nnpca.json"), find_optimum(arrays, "nnpca"))
         python = partial(subprocess.run, cwd=folder, check=True)
         programs = {"`import numba`": "import numba", "a solver job on two rows": _JOB}
-        jobs = {name: partial(python, [sys.executable, "-c", code]) for name, code in programs.items()}
+        jobs = {
+            name: partial(python, [sys.executable, "-c", code]) for name, code in programs.items()
+        }
         seconds = race(jobs, rounds=7)
     base = next(iter(seconds.values()))
     rows = ([name, f"{value:.2f} ({value / base:.2f}×)"] for name, value in seconds.items())

@@ -18,7 +18,7 @@ from proxverify.problems.operators import L1
 from proxverify.problems.problem import Problem
 from proxverify.solvers.saga import prox_saga
 
-Demonstration = tuple[bool, str]  # whether the computation shows the point, and what it found
+Demonstration = tuple[object, str]  # true if the computation shows the point; what it found
 
 
 def _scale_of_the_objective() -> Demonstration:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from proxverify.problems.optimum import rounding_error
 from proxverify.problems.problem import Problem
 
 STEPS = 24
-Sides = tuple[int, float, float]  # the lemma's number, its small side and its large side
+Sides = tuple[int, Any, Any]  # the lemma's number, its small side and its large side
 
 
 def check_lemmas(instance: Instance) -> list[Check]:

@@ -62,7 +62,7 @@ def _stationarity(
     bound, lenient_bound = rates[-1] * least_gap, rates[-1] * largest_gap
     ratio = Interval(measured.mean / bound, measured.low / lenient_bound, measured.high / bound)
     ratios = dict(zip(ends, (means.mean(axis=0) / (rates * least_gap)).tolist(), strict=True))
-    halfway = max((T for T in first["ladder"] if 2 * T <= ends[-1]), default=None)
+    halfway = max((T for T in first["ladder"] if ends[-1] >= 2 * T), default=None)
     return make_check(
         theorem.id,
         "sampled",

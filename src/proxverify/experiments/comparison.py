@@ -73,5 +73,6 @@ def tune(instance: Instance, solver: Solver, passes: int, points: int, seeds: in
         "grid": grid,
         "final_log_gap": [float(curve[-1]) for curve in curves],
         "winner": grid[winner],
-        "on_edge": grid[winner]["step"] in (grid[0]["step"], grid[-1]["step"]),
+        "on_edge": grid[winner]["step"] in (grid[0]["step"], grid[-1]["step"])
+        or grid[winner].get("decay") == DECAYS[-1],
     }

@@ -16,8 +16,15 @@ _ROUNDING = 1e-9  # how far outside its set a projected point may lie
 
 
 @inlined
+def smaller(first: float, second: float) -> float:
+    """One instruction, where `min` would also test for NaN."""
+    return first if first < second else second
+
+
+@inlined
 def soft_threshold(value: float, threshold: float) -> float:
-    return value - max(min(value, threshold), -threshold)
+    capped = smaller(value, threshold)
+    return value - (capped if capped > -threshold else -threshold)
 
 
 @inlined

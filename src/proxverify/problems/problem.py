@@ -14,6 +14,7 @@ from proxverify.problems.losses import Loss
 from proxverify.problems.operators import Operator
 
 _SKIP = np.empty(0)
+_WIDEST_FUSED_PASS = 2**15  # beyond it, x and ∇f crowd each other out of a core's own cache
 
 
 class Problem:
@@ -108,7 +109,12 @@ class Problem:
 
     def _sweep(self, x: ArrayLike, losses: Floats, slopes: Floats) -> tuple[float, Floats]:
         point, gradient = self._point(x), np.zeros(self.d)
-        row_kernels.sweep(self.data, self.loss.code, point, losses, slopes, gradient)
+        fused = self.d <= _WIDEST_FUSED_PASS
+        row_kernels.sweep(
+            self.data, self.loss.code, point, losses, slopes, gradient if fused else _SKIP
+        )
+        if not fused:
+            row_kernels.combine_rows(self.data, slopes, gradient)
         gradient /= self.n
         value = float(losses.sum()) / self.n if losses.size else 0.0
         if self.ridge:

@@ -38,7 +38,7 @@ def sweep(
 ) -> None:
     """One pass that fills whichever of `losses` and `slopes` is not empty.
 
-    With the slopes comes Σ slope_i·z_i, added to `gradient_sum`.
+    With the slopes comes Σ slope_i·z_i, added to `gradient_sum` unless that is empty.
     """
     labels = data[3]
     for row in range(labels.size):
@@ -47,7 +47,8 @@ def sweep(
             losses[row] = loss_value(loss, margin, labels[row])
         if slopes.size:
             slopes[row] = slope = loss_slope(loss, margin, labels[row])
-            add_row(data, row, slope, gradient_sum)
+            if gradient_sum.size:
+                add_row(data, row, slope, gradient_sum)
 
 
 @kernel

@@ -86,6 +86,11 @@ def reading(findings: Findings, claim: str) -> str:
         if (count := sum(check["verdict"] == verdict for check in checks))
     ]
     shown = f"Of {plural(len(checks), 'check')}, {listing(tally)}"
+    if len(tally) == 1:
+        subject = {1: "The check is", 2: "Both checks are"}.get(len(checks), "All checks are")
+        shown = f"{subject} {checks[0]['verdict'].replace('-', ' ')}"
+    if all(check["verdict"] == NOT_APPLICABLE for check in checks):
+        return f"{shown}, so the study says nothing about this claim."
     if claim.startswith("section-6"):
         return f"{shown}, by our rule and on our grid; the paper's own tuning is not known."
     if measured := _measured(checks):

@@ -18,8 +18,8 @@ from proxverify.solvers.sampling import Sampler
 Path = Literal["dense", "lazy-ball", "lazy-l1", "ridge"]
 
 # Columns per non-zero of a step above which a lazy kernel beats the vectorized O(d) one.
-LAZY_BALL_FROM = 4.0
-LAZY_L1_FROM = 24.0
+LAZY_BALL_FROM = 2.0
+LAZY_L1_FROM = 12.0
 
 
 def choose_path(problem: Problem, x: Floats, slopes: Floats, rows_per_step: int) -> Path:
@@ -58,7 +58,7 @@ class Stepper:
         self.path = choose_path(problem, x, self.slopes, sampler.width)
         self._fresh = np.empty(sampler.width)
         if self.path == "lazy-l1":
-            self._current_at = np.zeros(problem.d)
+            self._room = np.zeros((4, problem.d))
         if self.path == "ridge":
             self._anchors = _Anchors(problem.n, problem.d)
 
@@ -79,7 +79,7 @@ class Stepper:
             if self.path == "lazy-ball":
                 lazy_ball_steps(data, draws, state, step, x)
             elif self.path == "lazy-l1":
-                lazy_l1_steps(data, loss, operator[1], draws, state, step, x, self._current_at)
+                lazy_l1_steps(data, loss, operator[1], draws, state, step, x, self._room)
             elif self.path == "ridge":
                 self._anchors.take(problem, draws, state, step, x)
             else:

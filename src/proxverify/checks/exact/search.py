@@ -74,7 +74,7 @@ def exact_ratios(theorem: StationarityTheorem, trial: Trial, *, digits: int = 0)
 
 
 def attack(theorem: StationarityTheorem, evaluations: int) -> Check:
-    """Climb from random starts, for every shape and operator; confirm the best in high precision."""
+    """Climb from random starts, for each shape and operator; confirm the best in 50 digits."""
     solver, rng, climbs = theorem.solvers[0], stream(0, "search", theorem.id), []
     shapes = SHAPES[theorem.id]
     budget = max(2, evaluations // (len(shapes) * len(OPERATORS)))

@@ -11,7 +11,7 @@ import numpy as np
 from proxverify.arrays import Floats
 from proxverify.jit import inlined, kernel
 from proxverify.problems.losses import loss_slope
-from proxverify.problems.operators import soft_threshold
+from proxverify.problems.operators import smaller, soft_threshold
 from proxverify.problems.row_kernels import Data, entries
 from proxverify.solvers.kernels.batch import (
     Draws,
@@ -21,19 +21,47 @@ from proxverify.solvers.kernels.batch import (
     renew_slope,
 )
 
+# The current step; the step that each x_j is at; room for a row's x_j, g_j and steps.
+Clock = tuple[float, Floats, Floats, Floats, Floats]
+
 
 @inlined
 def _repeat_step(value: float, drift: float, threshold: float, times: float) -> float:
     """value ← soft(value − drift, threshold), `times` times."""
-    result = soft_threshold(value - times * drift, times * threshold)
-    # That is exact unless the path passes through 0, where its speed changes.
-    if (abs(drift) > threshold) & (value != 0.0) & (math.copysign(1.0, value) * result <= 0.0):
-        side = math.copysign(1.0, value)
-        push = side * drift
-        before = max(min(np.ceil(abs(value) / (push + threshold)), times) - 1.0, 0.0)
-        crossed = soft_threshold(abs(value) - before * (push + threshold) - push, threshold)
-        result = side * (crossed - (times - before - 1.0) * (push - threshold))
-    return result
+    side, size = math.copysign(1.0, value), abs(value)
+    push = side * drift
+    # A path that starts off 0, gets there and is pushed beyond changes its speed on the way.
+    crosses = (size > 0.0) & (push > threshold) & (times * (push + threshold) > size)
+    before = np.floor(smaller(size / (push + threshold), times - 1.0))
+    crossed = soft_threshold(size - before * (push + threshold) - push, threshold)
+    beyond = side * (crossed - (times - before - 1.0) * (push - threshold))
+    direct = soft_threshold(value - times * drift, times * threshold)
+    return beyond if crosses else direct
+
+
+@inlined
+def _catch_up(
+    data: Data, row: int, x: Floats, g: Floats, step: float, threshold: float, clock: Clock
+) -> float:
+    """Bring the row's coordinates up to date, and return its margin.
+
+    They are copied side by side first: the closed form then vectorizes, and needs no branch.
+    """
+    _, indices, values, _ = data
+    now, current_at, points, drifts, missed = clock
+    span = entries(data, row)
+    start, length = np.uint64(span.start), np.uint64(len(span))
+    for k in range(length):
+        j = indices[start + k]
+        points[k], drifts[k], missed[k] = x[j], g[j], current_at[j]
+    margin = 0.0
+    for k in range(length):
+        points[k] = _repeat_step(points[k], step * drifts[k], threshold, now - missed[k])
+        margin += values[start + k] * points[k]
+    for k in range(length):
+        j = indices[start + k]
+        x[j], current_at[j] = points[k], now
+    return margin
 
 
 @kernel
@@ -45,9 +73,10 @@ def lazy_l1_steps(
     state: State,
     step: float,
     x: Floats,
-    current_at: Floats,
+    room: Floats,
 ) -> None:
-    """`current_at` is the step to which each coordinate has been brought: 0 before and after."""
+    """`room` is 4 × d. Its first row is the step that each x_j is at: 0 before and after."""
+    current_at = room[0]
     _, indices, values, labels = data
     samples, batch, width, _ = draws
     _, g, _, fresh = state
@@ -55,12 +84,8 @@ def lazy_l1_steps(
     for first in range(0, samples.size, width):
         for k in range(width):
             row = next_row(data, draws, state, first + k)
-            margin = 0.0
-            for entry in entries(data, row):
-                j = indices[entry]
-                x[j] = value = _repeat_step(x[j], step * g[j], threshold, now - current_at[j])
-                current_at[j] = now
-                margin += values[entry] * value
+            clock = (now, current_at, room[1], room[2], room[3])
+            margin = _catch_up(data, row, x, g, step, threshold, clock)
             fresh[k] = loss_slope(loss, margin, labels[row])
         # The rest of this step, g and the threshold, is the first of the missed steps.
         apply_corrections(data, draws, state, first, step, x)
@@ -70,9 +95,9 @@ def lazy_l1_steps(
             change = renew_slope(state, row, fresh[k])
             for entry in entries(data, row):
                 j = indices[entry]
-                if current_at[j] != now:  # finish the step before its g_j goes
-                    x[j] = soft_threshold(x[j] - step * g[j], threshold)
-                    current_at[j] = now
+                due = now - current_at[j]  # 1, or 0 if another row of J has finished the step
+                x[j] = soft_threshold(x[j] - due * step * g[j], due * threshold)
+                current_at[j] = now
                 g[j] += change * values[entry]
     for j in range(x.size):
         x[j] = _repeat_step(x[j], step * g[j], threshold, now - current_at[j])

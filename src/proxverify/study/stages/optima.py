@@ -32,4 +32,4 @@ def load_instances(arrays: str, optima: Sequence[str]) -> Iterator[tuple[str, In
     for record in map(read_record, optima):
         name = record["problem"]
         problem = data_problem(name, data, record["top_eigenvalue"], record["kappa"])
-        yield name, problem and Instance(name, problem, Optimum(*record["f_star"]))
+        yield name, Instance(name, problem, Optimum(*record["f_star"])) if problem else None
