@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shlex
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -48,6 +49,17 @@ def main(argv: Sequence[str] | None = None) -> int:
             return failed
         snakemake.append("--rerun-incomplete")
     os.execv(sys.executable, snakemake)  # so that signals reach Snakemake itself
+
+
+class _ShellWord(str):
+    def __format__(self, spec: str) -> str:
+        return shlex.quote(str.__str__(self))
+
+
+def quote_interpreter_in_commands() -> None:
+    """Snakemake formats sys.executable into a shell command bare, which a space in it breaks."""
+    if shlex.quote(sys.executable) != sys.executable:
+        sys.executable = _ShellWord(sys.executable)
 
 
 def _bundled(argument: str) -> str:

@@ -3,7 +3,10 @@
 import sys
 import time
 
+from proxverify.cli import quote_interpreter_in_commands
 from proxverify.study.job import failures_since
+
+quote_interpreter_in_commands()
 
 RESULTS, REPORTS, LOGS = study.results, study.reports, f"{study.results}/logs"
 STARTED = time.time()

@@ -53,7 +53,11 @@ def check_complexity(
             "exponents": found["exponents"],
         }
         checks += [make_check(claim, "sampled", outcome, ratio, **fields) for claim in rate.claims]
-    crossovers = {name: _crossover(rates[name], rates["gd"]) for name in ("svrg", "saga")}
+    crossovers = {
+        rate.solver.name: _crossover(rates[rate.id], rates["pl-gd" if rate.under_pl else "gd"])
+        for rate in RATES
+        if rate.theorem and "table-1" in rate.claims
+    }
     return checks, {"rates": rates, "sizes": list(SIZES), "beats_gd_from_n": crossovers}
 
 
@@ -80,6 +84,7 @@ def _summary(rate: Rate, runs: Sequence[Record], standard: Standard) -> Record:
             claimed = round(_slope(x, terms[:, terms[-1].argmax()]), 12) + 0.0
             exponents.append(
                 {"oracle": oracle, "variable": labels[0], "claimed": claimed, **fitted._asdict()}
+                | {"steeper": fitted.mean > claimed + EXPONENT_MARGIN}
             )
             curves[name][oracle] = calls.mean(axis=0).tolist()
     return {"exponents": exponents, "curves": curves}

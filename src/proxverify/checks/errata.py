@@ -97,7 +97,7 @@ def _nonconvex_h() -> Demonstration:
     left, right = (y - x) ** 2 / 2, ((z - x) ** 2 - (y - z) ** 2) / 2
     return left > right, (
         "For h the indicator of {−1, 1}, η = 1, x = 0.1 and z = −1, the lemma would say "
-        f"{float(left):g} ≤ {float(right):g}."
+        f"{float(left):g} ≤ {float(right):g}.".replace("-", "−")
     )
 
 

@@ -81,7 +81,7 @@ class Theorem(Claim):
     solvers: tuple[Solver, ...]
     parameters: Callable[[int, Options], Parameters]
     conditions: tuple[Condition, ...] = ()
-    problems: tuple[str, ...] = ("nnpca", "sigmoid-l1")
+    problems: tuple[str, ...] = ("nnpca", "sigmoid-l1", "signed-nnpca")
 
     def parameters_for(self, solver: Solver, n: int, options: Options) -> Parameters:
         chosen = self.parameters(n, options)

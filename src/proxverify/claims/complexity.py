@@ -61,23 +61,24 @@ def _corollary_6(n: int) -> Parameters:
     return Parameters(min(theorems.FIFTH, rho), GENERAL_BATCH)
 
 
-_LINEAR = Order(r"n/\epsilon", lambda p: (p.n / p.epsilon,))
-_INVERSE = Order(r"1/\epsilon", lambda p: (1 / p.epsilon,))
-_INVERSE_SQUARE = Order(r"1/\epsilon^2", lambda p: (p.epsilon**-2,))
-_BEST = Order(r"n + n^{2/3}/\epsilon", lambda p: (p.n, p.n ** (2 / 3) / p.epsilon))
+_LINEAR = Order(r"n/\varepsilon", lambda p: (p.n / p.epsilon,))
+_INVERSE = Order(r"1/\varepsilon", lambda p: (1 / p.epsilon,))
+_INVERSE_SQUARE = Order(r"1/\varepsilon^2", lambda p: (p.epsilon**-2,))
+_BEST = Order(r"n + n^{2/3}/\varepsilon", lambda p: (p.n, p.n ** (2 / 3) / p.epsilon))
 _GENERAL = Order(
-    r"n + n/(b^{1/2}\epsilon) + b/\epsilon",
+    r"n + n/(b^{1/2}\varepsilon) + b/\varepsilon",
     lambda p: (p.n, p.n / GENERAL_BATCH**0.5 / p.epsilon, GENERAL_BATCH / p.epsilon),
 )
 _SAGA_PO = Order(
-    r"\max(1, n/b^{3/2})/\epsilon", lambda p: (1 / p.epsilon, p.n / GENERAL_BATCH**1.5 / p.epsilon)
+    r"\max(1, n/b^{3/2})/\varepsilon",
+    lambda p: (1 / p.epsilon, p.n / GENERAL_BATCH**1.5 / p.epsilon),
 )
 _PL_BEST = Order(
-    r"(n + \kappa n^{2/3})\log(1/\epsilon)",
+    r"(n + \kappa n^{2/3})\log(1/\varepsilon)",
     lambda p: (p.n * p.log, p.kappa * p.n ** (2 / 3) * p.log),
 )
-_PL_GD = Order(r"n\kappa\log(1/\epsilon)", lambda p: (p.n * p.kappa * p.log,))
-_PL_PO = Order(r"\kappa\log(1/\epsilon)", lambda p: (p.kappa * p.log,))
+_PL_GD = Order(r"n\kappa\log(1/\varepsilon)", lambda p: (p.n * p.kappa * p.log,))
+_PL_PO = Order(r"\kappa\log(1/\varepsilon)", lambda p: (p.kappa * p.log,))
 
 _SVRG, _SAGA, _TABLE = methods.PROX_SVRG, methods.PROX_SAGA, "table-1"
 _1, _2, _3, _4, _5, _6 = theorems.STATIONARITY_THEOREMS
@@ -110,7 +111,7 @@ def _corollary(number: int, summary: str, setting: str) -> Claim:
         id=f"corollary-{number}",
         title=f"Corollary {number}",
         summary=summary,
-        statement=rf"With {setting}, accuracy $\epsilon$ takes $O({rate.ifo.latex})$ IFO calls "
+        statement=rf"With {setting}, accuracy $\varepsilon$ takes $O({rate.ifo.latex})$ IFO calls "
         f"and $O({rate.po.latex})$ PO calls.",
     )
 

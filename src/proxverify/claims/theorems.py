@@ -102,7 +102,7 @@ THEOREM_2 = StationarityTheorem(
     parameters=PowerRule(lambda n: THIRD, TWO_THIRDS, THIRD),
     conditions=_STATIONARITY_CONDITIONS,
     constant=lambda n, rho: 18,
-    problems=("nnpca", "sigmoid-l1", "unequal-norms"),
+    problems=("nnpca", "sigmoid-l1", "signed-nnpca", "unequal-norms"),
 )
 THEOREM_3 = StationarityTheorem(
     id="theorem-3",
@@ -125,7 +125,7 @@ THEOREM_4 = StationarityTheorem(
     parameters=PowerRule(lambda n: FIFTH, TWO_THIRDS),
     conditions=_STATIONARITY_CONDITIONS,
     constant=lambda n, rho: Fraction(50, 3),
-    problems=("nnpca", "sigmoid-l1", "unequal-norms"),
+    problems=("nnpca", "sigmoid-l1", "signed-nnpca", "unequal-norms"),
 )
 THEOREM_5 = StationarityTheorem(
     id="theorem-5",

@@ -1,5 +1,6 @@
 """LIBSVM text: scikit-learn's reader first, and a lenient one that can name a line."""
 
+import io
 import math
 from array import array
 from collections.abc import Iterator
@@ -34,10 +35,8 @@ def _uncommented(path: Path) -> Iterator[str]:
     return (line.partition("#")[0] for line in text_lines(path))
 
 
-class _PlainLines:
-    """ASCII lines for scikit-learn, which takes any iterable that has a `read` for a file."""
-
-    read = None
+class _PlainLines(io.RawIOBase):
+    """ASCII lines for scikit-learn, which asks for a file and only iterates over it."""
 
     def __init__(self, path: Path) -> None:
         self._path = path

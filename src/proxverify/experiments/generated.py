@@ -26,7 +26,7 @@ def _rows(n: int) -> Floats:
 
 
 def _certified(name: str, matrix: Floats, kappa: float | None = None) -> Instance:
-    instance, _ = certify(name, Prepared(Rows.of(matrix), None), kappa)
+    instance, _ = certify(name, Prepared(Rows.of(matrix), None), kappa, starts=10)
     assert instance is not None
     return instance
 
@@ -58,6 +58,13 @@ def boxed_least_squares() -> Instance:
     return replace(free, problem=boxed)
 
 
+def signed_nnpca(n: int = 512) -> Instance:
+    """Signed rows, so that a study on non-negative data still meets more than plain PCA."""
+    rng = np.random.default_rng(4)
+    matrix = normalize(rng.standard_normal((n, 4)) @ rng.standard_normal((4, _COLUMNS)))
+    return replace(_certified("nnpca", matrix), name="signed-nnpca")
+
+
 def unequal_norms(n: int = 1000) -> Instance:
     """NN-PCA on rows of log-normal length: the largest L_i is many times their mean."""
     lengths = np.exp(0.7 * np.random.default_rng(1).standard_normal(n))
@@ -83,5 +90,6 @@ def least_squares(n: int = 512, d: int = 30, rank: int = 10, kappa: float = 40.0
 
 GENERATED_PROBLEMS: dict[str, Callable[[], Instance]] = {
     "least-squares": least_squares,
+    "signed-nnpca": signed_nnpca,
     "unequal-norms": unequal_norms,
 }

@@ -15,6 +15,7 @@ _PROBLEMS = {
     "sigmoid-l1": "sigmoid with ℓ1",
     "shifted-pca": "shifted PCA with ℓ1",
     "least-squares": "least squares",
+    "signed-nnpca": "NN-PCA, signed rows",
     "unequal-norms": "NN-PCA, unequal rows",
     "tiny-quadratics": "worst tiny problem found",
     "recursion-16": "recursion behind (16)",

@@ -1,6 +1,7 @@
 """Numbers, formulas and templates. Everything that is not marked as markup is escaped."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
@@ -57,6 +58,12 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def indices(text: str) -> Markup:
+    """Plain f_i and n^(2/3) with real subscripts and superscripts."""
+    lowered = re.sub(r"_(\w)", r"<sub>\1</sub>", str(escape(text)))
+    return Markup(re.sub(r"\^\((.*?)\)", r"<sup>\1</sup>", lowered))
+
+
 def typeset(text: str) -> Markup:
     """LaTeX between dollar signs becomes MathML, which browsers draw without a script."""
     return Markup().join(
@@ -66,8 +73,7 @@ def typeset(text: str) -> Markup:
 
 
 def _mathml(latex: str) -> Markup:
-    # The converter copies \text{…} through unescaped.
-    mathml = convert(latex.replace("<", r"\lt ").replace(">", r"\gt "))
+    mathml = convert(latex.replace("<", r"\lt ").replace(">", r"\gt "))  # it escapes no tags
     return Markup(mathml.replace('display="inline"', 'displaystyle="true"'))
 
 
@@ -90,7 +96,8 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {f.__name__: f for f in (number, parameters, listing, plural, typeset)}
+    filters = (number, parameters, listing, plural, indices, typeset)
+    environment.filters |= {function.__name__: function for function in filters}
     return environment
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from proxverify.report.formatting import power_of_ten
@@ -97,7 +97,7 @@ def _inert(text: str) -> str:
 
 def _draw(panel: Panel) -> Figure:
     figure = Figure(figsize=(3.6, 3.0))
-    axes = figure.add_axes((0.175, 0.15, 0.795, 0.64))
+    axes = figure.add_axes((0.19, 0.15, 0.775, 0.64))
     for curve in panel.curves:
         colour = _COLOURS.get(curve.solver, _OTHER_SOLVER)
         y = np.asarray(curve.y, dtype=float)
@@ -117,22 +117,21 @@ def _draw(panel: Panel) -> Figure:
         axes.locator_params(axis="x", integer=True)
     axes.grid(color="#e8e8e8", linewidth=0.6)
     # Above the axes, where it can hide no curve.
-    legend: dict[str, Any] = {"fontsize": 7.5, "frameon": False, "columnspacing": 1, "ncols": 2}
-    axes.legend(loc="lower left", bbox_to_anchor=(-0.12, 1), labelspacing=0.25, **legend)
+    legend: dict[str, Any] = {"fontsize": 7.5, "frameon": False, "columnspacing": 1}
+    legend |= {"ncols": 2 if len(panel.curves) <= 4 else 3, "labelspacing": 0.25, "borderpad": 0}
+    axes.legend(loc="lower left", bbox_to_anchor=(-0.12, 1), **legend)
     return figure
 
 
-def _label_decades(axis: Any) -> None:
-    def label(value: float, _: int) -> str:
-        return (
-            f"{value:g}"
-            if 0.01 <= value <= 1000 or narrow
-            else power_of_ten(round(math.log10(value)))
-        )
+def _tick(value: float, _: int) -> str:
+    if 0.01 <= value <= 5000:
+        return f"{value:g}"
+    leading, exponent = f"{value:.0e}".split("e")
+    return ("" if leading == "1" else f"{leading}×") + power_of_ten(int(exponent))
 
+
+def _label_decades(axis: Any) -> None:
     low, high = axis.get_view_interval()
-    narrow = high < 100 * low
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,), numticks=7))
-    axis.set_major_formatter(FuncFormatter(label))
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=7))
+    axis.set_major_formatter(FuncFormatter(_tick))
     axis.set_minor_locator(NullLocator())
-    axis.set_minor_formatter(NullFormatter())

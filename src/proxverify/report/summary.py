@@ -96,7 +96,7 @@ def reading(findings: Findings, claim: str) -> str:
     if measured := _measured(checks):
         shown += f", and the largest ratio is {number(max(c['ratio'] for c in measured))}"
     if any(check["verdict"] == VIOLATED for check in checks):
-        return f"{shown}: the claim as stated, or our implementation of it, is wrong."
+        return f"{shown}: unless an interval has missed, the claim or our code is wrong."
     if claim.startswith("lemma"):
         return f"{shown}; that covers the points visited, not every point."
     if claim.startswith(("corollary", "table")):

@@ -1,0 +1,31 @@
+# conda env create -f environment.yml, from this folder
+name: proxverify
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - filelock>=3.13
+  - ipykernel>=6.29
+  - jinja2>=3.1
+  - jsonschema>=4.20
+  - latex2mathml>=3.77
+  - matplotlib>=3.9
+  - mpmath>=1.3
+  - nbconvert>=7.16
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - papermill>=2.6
+  - pooch>=1.8
+  - pyyaml>=6.0
+  - requests>=2.32
+  - scikit-learn>=1.5
+  - scipy>=1.13
+  - seaborn>=0.13
+  - snakemake>=9.27
+  - snakemake-executor-plugin-cluster-generic>=1.0.9
+  - snakemake-executor-plugin-slurm>=2.8
+  - sympy>=1.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - -e .

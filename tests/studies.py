@@ -1,0 +1,70 @@
+"""Run the workflow as a user does, on small generated files."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+ROOT = Path(__file__).parent.parent
+COMMAND = (sys.executable, "-c", "import sys, proxverify.cli as c; sys.exit(c.main())")
+SMALL = {
+    "study": "small",
+    "datasets": ["rows.svm"],
+    "seeds": 2,
+    "horizon": {"passes": 180, "nonzeros": 0},
+    "comparison": {"passes": 9, "grid_points": 9, "tuning_seeds": 1},
+    "tightness": {"evaluations": 100},
+    "calibration": {"replicates": 20},
+}
+VERDICTS = "reports/small/verdicts.json"
+
+
+def generated_rows(seed=0, labels=True):
+    """LIBSVM text: 64 non-negative rows, of which the last is zero."""
+    rng = np.random.default_rng(seed)
+    matrix = rng.exponential(size=(63, 6)) ** 2 / np.arange(1, 7) ** 2
+    lines = [" ".join(f"{j}:{v:.4f}" for j, v in enumerate(row, start=1)) for row in matrix]
+    signs = [f"{'+1' if row[0] > row[1] else '-1'} " if labels else "" for row in [*matrix, (1, 0)]]
+    return "".join(f"{y}{line}\n" for y, line in zip(signs, [*lines, "1:0"], strict=True)).encode()
+
+
+def prepare(folder, **config):
+    Path(folder).mkdir(exist_ok=True)
+    Path(folder, "rows.svm").write_bytes(generated_rows())
+    Path(folder, "study.yaml").write_text(yaml.safe_dump(SMALL | config), encoding="utf-8")
+    return Path(folder)
+
+
+def command(*arguments, verb="run", program=COMMAND, cores=2):
+    """Targets and flags come first, so that no option with a list of values swallows them."""
+    options = ["--configfile", "study.yaml"] + (["--cores", str(cores)] if cores else [])
+    return [*program, verb, *map(str, arguments), *options]
+
+
+def run(folder, *arguments, succeeds=True, env=None, **how):
+    """Everything that reached the terminal."""
+    done = subprocess.run(
+        command(*arguments, **how),
+        cwd=folder,
+        env=env,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=900,
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
+    return done.stdout
+
+
+def planned(folder, *arguments, **how):
+    """The records that a run would write, relative to the study's results."""
+    output = run(folder, "--dry-run", *arguments, **how)
+    return set(re.findall(r"^ +output: results/small/(\S+?)\.json", output, re.MULTILINE))
+
+
+def verdicts(folder, study="small"):
+    return json.loads(Path(folder, f"reports/{study}/verdicts.json").read_text(encoding="utf-8"))

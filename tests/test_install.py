@@ -1,0 +1,65 @@
+"""The package away from its checkout."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+from studies import ROOT, prepare, run, verdicts
+
+import proxverify
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
+    subprocess.run(build, check=True)
+    return next(folder.glob("*.whl"))
+
+
+def install(folder, *arguments):
+    """Into a new venv that is never activated. Returns its `proxverify` command."""
+    venv.create(folder, symlinks=True)
+    pip = [sys.executable, "-m", "pip", "--python", folder / "bin/python", "install", "--quiet"]
+    subprocess.run([*pip, *arguments], check=True)
+    return str(folder / "bin/proxverify")
+
+
+def bare_environment():
+    return {key: os.environ[key] for key in ("HOME", "LANG") if key in os.environ} | {
+        "PATH": os.defpath
+    }
+
+
+def test_a_wheel_carries_the_workflow_into_a_path_with_spaces(wheel, tmp_path):
+    """Quick: the dependencies are borrowed from the running environment."""
+    program = install(tmp_path / "my venv", "--no-deps", "--no-index", wheel)
+    (packages,) = (tmp_path / "my venv").glob("lib/*/site-packages")
+    Path(packages, "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert (
+        subprocess.check_output([program, "--version"], text=True).split()[1]
+        == proxverify.__version__
+    )
+    assert "proxverify run --cores 2" in subprocess.check_output([program, "--help"], text=True)
+    folder = prepare(tmp_path / "my study", only=["theorem-1"])
+    output = run(folder, program=[program], env=bare_environment())
+    assert str(ROOT / "notebooks") not in output
+    assert "Theorem 1" in (folder / "reports/small/index.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.install
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_default_study_from_a_full_install(source, wheel, tmp_path):
+    program = install(tmp_path / "venv", wheel if source == "wheel" else f"git+{ROOT.as_uri()}")
+    (folder := tmp_path / "work").mkdir()
+    subprocess.run([program, "run", "--cores", "2"], cwd=folder, env=bare_environment(), check=True)
+    assert (folder / "reports/default/index.html").is_file()
+    found = verdicts(folder, "default")
+    assert {c["verdict"] for c in found["checks"] if c["claim"].startswith("theorem")} == {
+        "supported"
+    }
+    assert [control["verdict"] for control in found["controls"]] == ["violated"] * 6

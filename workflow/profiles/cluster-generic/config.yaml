@@ -1,0 +1,15 @@
+# For any scheduler. The commands are an example for PBS; see docs/clusters.md.
+executor: cluster-generic
+cluster-generic-submit-cmd: >-
+  qsub -V -l select=1:ncpus={threads}:mem={resources.mem_mb}mb
+  -l walltime=$(({resources.runtime} * 60))
+cluster-generic-cancel-cmd: qdel
+jobs: 50
+local-cores: 1
+retries: 2
+latency-wait: 60
+
+# A submission holds many short jobs of one rule, and runs `cores` of them at a time.
+cores: 4
+groups: [normalize=normalize, optimum=optimum, tune=tune, solve=solve, check=check, lemmas=lemmas, audit=audit, notebook=notebook]
+group-components: [normalize=8, optimum=12, tune=12, solve=40, check=20, lemmas=8, audit=4, notebook=8]
