@@ -60,6 +60,8 @@ FORMS = {
     "title": ("x.csv", "Results, 2024;;;\n\n" + SEMICOLONS),
     "title with a number": ("x.csv", "Exported,2024\n" + TABLE),
     "quoted": ("x.csv", re.sub(r"[^,\n]+", r'"\g<0>"', TABLE)),
+    "quoted TSV": ("x.tsv", re.sub(r"[^,\n]+", r'"\g<0>"', TABLE).replace(",", "\t")),
+    "header as a comment": ("x.csv", "# " + TABLE),
     "numbered columns": ("x.csv", TABLE.replace("a,label,b,c", "0,Label,1,2")),
     "compressed CSV": ("x.csv.gz", gzip.compress(TABLE.encode())),
 }
@@ -138,6 +140,8 @@ BROKEN = [
     ("x.csv", "a,b\n1,2\n3,NaN\n", "line 3: 'NaN' is NaN or infinity"),
     ("x.csv", "a,b,c\n1,2,3\n3,,4\n", "line 3: a value is missing"),
     ("x.csv", "a,b\n1,2\n3\n4,5\n", "line 3: 1 values where 2 are expected"),
+    ("x.csv", "a,b\n#N/A,2\n3,4\n", "line 2: '#N/A' is not a number"),
+    ("x.csv", "a,b\n1,2\n#DIV/0!,4\n", "line 3: '#DIV/0!' is not a number"),
     ("x.csv", "1,oops\n3,4\n", "line 1: 'oops' is not a number"),
     ("x.csv", "a;b\n0,5;2\n1.234;4\n", "line 3: '1.234' mixes decimal points and decimal commas"),
     ("x.csv", 'a,b\n"1,234",2\n', "line 2: the comma in '1,234' could mark thousands"),

@@ -20,15 +20,19 @@ from proxverify.errors import InputError
 Record = tuple[int, list[str]]  # line number, cells
 
 _LINES_TO_SNIFF = 30
+_DELIMITERS = ";\t|,"  # the comma last: beside any other it is a decimal mark
+_COMMENT = re.compile(
+    r"\s*#(?!N/A|NV\b|#{3,}[,;\t]|[A-Z/0]+[!?])"
+)  # but not a spreadsheet's #DIV/0!
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def read_delimited(path: Path, name: str, label_column: str | None) -> tuple[Any, Floats]:
     """Without `label_column`, a column named "label" holds the labels, if there is one."""
     inspect_text(path, name)
-    records = _records(path, name, _delimiter(path))
-    opening = list(islice(records, _LINES_TO_SNIFF))
     wanted = (label_column or "label").strip().casefold()
+    records = _records(_content(path, wanted), name, _delimiter(_content(path, wanted)))
+    opening = list(islice(records, _LINES_TO_SNIFF))
     header, first = _find_header(opening, wanted)
     if first == len(opening):
         raise InputError(f"{name}, line {opening[-1][0] if opening else 1}: no row of numbers")
@@ -83,20 +87,27 @@ def _number(cell: str) -> float | None:
     return parse_number(cell.replace(",", "."))
 
 
-def _content(path: Path) -> Iterator[str]:
+def _content(path: Path, label_name: str) -> Iterator[str]:
     """Comment lines become blank, so that the rest keep their numbers."""
-    return ("\n" if line.lstrip().startswith("#") else line for line in text_lines(path))
+    for number, line in enumerate(text_lines(path)):
+        if _COMMENT.match(line):
+            text = line.lstrip().removeprefix("#")
+            names = [name.strip() for name in re.split(f"[{_DELIMITERS}]", text.casefold())]
+            # numpy.savetxt writes its header as a comment; the labels must not pass for data.
+            yield text if number == 0 and len(names) > 1 and label_name in names else "\n"
+        else:
+            yield line
 
 
-def _delimiter(path: Path) -> str:
+def _delimiter(content: Iterator[str]) -> str:
     """Judged on the last line sniffed, which is past any title."""
-    lines = list(islice(filter(str.strip, _content(path)), _LINES_TO_SNIFF))
-    last = re.sub(r'"[^"]*"', "", lines[-1].strip(" \n")) if lines else ""
-    return next((mark for mark in ";\t|," if mark in last.strip("\t")), ",")
+    lines = list(islice(filter(str.strip, content), _LINES_TO_SNIFF))
+    last = re.sub(r'"[^"]*"', "cell", lines[-1].strip(" \n")) if lines else ""
+    return next((mark for mark in _DELIMITERS if mark in last.strip("\t")), ",")
 
 
-def _records(path: Path, name: str, delimiter: str) -> Iterator[Record]:
-    reader = csv.reader(_content(path), delimiter=delimiter, skipinitialspace=True)
+def _records(content: Iterator[str], name: str, delimiter: str) -> Iterator[Record]:
+    reader = csv.reader(content, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
             cells = [cell.strip().lstrip("\ufeff") for cell in row]
