@@ -1,4 +1,4 @@
-"""Check the claims of "Fast Stochastic Methods for Nonsmooth Nonconvex Optimization"."""
+# Check the claims of "Fast Stochastic Methods for Nonsmooth Nonconvex Optimization".
 
 from snakemake.utils import min_version
 

@@ -95,6 +95,34 @@ def test_the_manuals_own_solver_and_a_false_claim_about_it(tmp_path):
     assert "Nothing to be done" in run(tmp_path)
 
 
+def test_jobs_keep_to_their_one_thread(tmp_path):
+    (tmp_path / "my_claims.py").write_text("""
+import dataclasses, pathlib, numba, threadpoolctl
+from proxverify.claims.theorems import THEOREM_2
+
+def parameters(n, options):
+    pools = [pool["num_threads"] for pool in threadpoolctl.threadpool_info()]
+    pathlib.Path("threads").write_text(f"{max(pools)} {numba.config.NUMBA_NUM_THREADS}")
+    return THEOREM_2.parameters(n, options)
+
+CLAIMS = [dataclasses.replace(THEOREM_2, id="spy", parameters=parameters)]
+""")
+    prepare(tmp_path, extra_claims="my_claims.py")
+    many = {f"{library}_NUM_THREADS": "2" for library in ("OMP", "OPENBLAS", "NUMBA")}
+    run(tmp_path, "results/small/runs/generated/spy/prox-svrg/seed-0.json", env=os.environ | many)
+    assert (tmp_path / "threads").read_text() == "1 1"
+
+
+def test_degenerate_data_gets_a_report_and_no_false_violation(tmp_path):
+    (tmp_path / "row.svm").write_text("1 1:3 2:-4\n")
+    (tmp_path / "column.svm").write_text("1 1:3\n-1 1:-1\n1\n")
+    parts = ["theorem-1", "theorem-9", "section-6", "lemmas"]
+    run(prepare(tmp_path, datasets=["row.svm", "column.svm"], only=parts))
+    checks = [check for check in verdicts(tmp_path)["checks"] if check["dataset"]]
+    assert not [check for check in checks if check["verdict"] == "violated"]
+    assert any("already optimal" in check["reason"] for check in checks)
+
+
 def test_a_misspelt_key_stops_the_run_before_any_job(tmp_path):
     output = run(prepare(tmp_path), "--config", "sedes=3", succeeds=False)
     assert "unknown key 'sedes'; did you mean 'seeds'?" in output

@@ -37,12 +37,27 @@ def kernel(function: Function) -> Function:
         dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous
-    # Before it reads its cache, Numba imports its whole compiler: a third of a short job, and
-    # needless for kernels that allocate nothing. Should this hook go, jobs are only slower.
-    cache = getattr(dispatcher, "_cache", None)
-    if cache is not None and hasattr(cache, "_load_overload"):
-        cache.load_overload = cache._load_overload
+    if hasattr(cache := getattr(dispatcher, "_cache", None), "_load_overload"):
+        _suit_to_short_parallel_jobs(cache)
     return cast(Function, dispatcher)
+
+
+def _suit_to_short_parallel_jobs(cache: Any) -> None:
+    """Two changes to Numba's private cache object. Without them, kernels still work."""
+    save = cache.save_overload
+
+    def save_in_turn(signature: Any, compiled: Any) -> None:
+        from filelock import FileLock
+
+        # Two writers, say nodes with different processors, could take the same file number.
+        os.makedirs(cache.cache_path, exist_ok=True)
+        with FileLock(Path(cache.cache_path, "write.lock")):
+            save(signature, compiled)
+
+    cache.save_overload = save_in_turn
+    # Before it reads, Numba imports its whole compiler: a third of a short job, and needless
+    # for kernels that allocate nothing.
+    cache.load_overload = cache._load_overload
 
 
 def inlined(function: Function) -> Function:

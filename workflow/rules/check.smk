@@ -1,4 +1,4 @@
-"""From measurements to verdicts."""
+# From measurements to verdicts.
 
 
 rule check:

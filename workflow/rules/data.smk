@@ -1,4 +1,4 @@
-"""From a name or a path to normalized rows, and the interval that holds each problem's F*."""
+# From a name or a path to normalized rows, and the interval that holds each problem's F*.
 
 
 rule download:

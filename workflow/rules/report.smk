@@ -1,4 +1,4 @@
-"""Notebooks narrate and plot the findings; the page is assembled from what they show."""
+# Notebooks narrate and plot the findings; the page is assembled from what they show.
 
 
 rule notebook:

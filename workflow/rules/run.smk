@@ -1,4 +1,4 @@
-"""One job per data set, experiment, solver and seed. The scope "generated" needs no data set."""
+# One job per data set, experiment, solver and seed. The scope "generated" needs no data set.
 
 
 rule tune:

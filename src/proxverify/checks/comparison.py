@@ -70,9 +70,9 @@ def _similar(
     gaps: Mapping[str, Floats], passes: Mapping[str, Floats], floor: float, standard: Standard
 ) -> Check:
     """The common gap is the lowest that every run of both reaches, kept clear of rounding."""
-    both = np.concatenate([gaps[SVRG], gaps[SAGA]], axis=0)
-    common = float(np.maximum(both.min(axis=1).max(), floor + _DECADES_ABOVE_ROUNDING))
-    if not both[:, 0].min() > common:
+    reached = [gaps[solver].min(axis=1).max() for solver in (SVRG, SAGA)]
+    common = float(np.max([*reached, floor + _DECADES_ABOVE_ROUNDING]))
+    if not gaps[SVRG][:, 0].min() > common:
         outcome = (INCONCLUSIVE, "There is no gap below the warm start's that every run reaches.")
         return make_check(SIMILAR.id, "sampled", outcome)
     svrg, saga = (
@@ -98,6 +98,8 @@ def _easier_step(solver: str, tuning: Mapping[str, Record]) -> Check:
         float(np.mean(np.array(tuning[name]["final_log_gap"]) <= target)) for name in (solver, SGD)
     )
     outcome = established(ours > sgds, "No larger share of its grid reaches tuned ProxSGD's gap.")
+    if sgds == 1:
+        outcome = (INCONCLUSIVE, "Every setting of ProxSGD ends at the same gap.")
     ratio = Interval(sgds / ours if ours else math.inf, math.nan, math.nan)
     params = {"share": ours, "sgd_share": sgds, "grid_points": len(tuning[solver]["grid"])}
     return make_check(EASIER_STEP.id, "sampled", outcome, ratio, solver=solver, params=params)

@@ -41,10 +41,11 @@ def check_complexity(
             for oracle in ORACLES
         )
         outcome = judge(ratio)
-        steep = [e for e in found["exponents"] if e["low"] > e["claimed"] + EXPONENT_MARGIN]
+        # By the estimate, not its interval: noise must not earn support.
+        steep = [e for e in found["exponents"] if e["mean"] > e["claimed"] + EXPONENT_MARGIN]
         if outcome[0] == SUPPORTED and steep:
-            names = ", ".join(f"{e['oracle'].upper()} in {e['variable']}" for e in steep)
-            reason = f"Within the explicit count, but steeper than claimed on this range: {names}."
+            names = " and ".join(dict.fromkeys(e["variable"] for e in steep))
+            reason = f"Within the explicit count, but on this range steeper in {names}."
             outcome = (INCONCLUSIVE, reason)
         fields = {
             "problem": "shifted-pca" if rate.under_pl else "nnpca",
@@ -84,7 +85,6 @@ def _summary(rate: Rate, runs: Sequence[Record], standard: Standard) -> Record:
             claimed = round(_slope(x, terms[:, terms[-1].argmax()]), 12) + 0.0
             exponents.append(
                 {"oracle": oracle, "variable": labels[0], "claimed": claimed, **fitted._asdict()}
-                | {"steeper": fitted.mean > claimed + EXPONENT_MARGIN}
             )
             curves[name][oracle] = calls.mean(axis=0).tolist()
     return {"exponents": exponents, "curves": curves}

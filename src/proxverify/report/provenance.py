@@ -4,6 +4,7 @@ import json
 import platform
 import shlex
 import subprocess
+from functools import partial
 from importlib import metadata
 from pathlib import Path, PurePath
 from typing import Any
@@ -68,9 +69,11 @@ def _flow(value: Any) -> str:
 
 def _commit(checkout: Path) -> str:
     if (checkout / ".git").exists():
-        describe = ["git", "describe", "--always", "--abbrev=12", "--exclude=*", "--dirty=, edited"]
+        git = partial(subprocess.check_output, cwd=checkout, text=True)
         try:
-            return subprocess.check_output(describe, cwd=checkout, text=True).strip()
+            edited = git(["git", "diff", "HEAD", "--name-only", "--", ".", ":!reports"])
+            commit = git(["git", "rev-parse", "--short=12", "HEAD"]).strip()
+            return f"{commit}, edited" if edited else commit
         except (OSError, subprocess.CalledProcessError):
             return "unknown"
     origin = json.loads(metadata.distribution("proxverify").read_text("direct_url.json") or "{}")

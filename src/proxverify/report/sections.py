@@ -44,7 +44,8 @@ class Sections:
             and uniform["claim"].startswith("theorem")
             and weighted["solver"] == uniform["solver"]
         ]
-        return self._gallery([*panels, *self._contractions(checks)])
+        panels += self._contractions(checks)
+        return self._render("generated", gallery=self._gallery(panels) if panels else "")
 
     def comparison(self) -> Markup:
         keys = self.findings.record["comparisons"]

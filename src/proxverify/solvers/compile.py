@@ -1,10 +1,8 @@
 """Fill the kernel cache once, so that parallel jobs only read it."""
 
 import numpy as np
-from filelock import FileLock
 
 from proxverify.data.rows import Rows
-from proxverify.jit import cache_folder
 from proxverify.problems.losses import NEGATIVE_SQUARE
 from proxverify.problems.operators import L1, Box, NonNegativeBall
 from proxverify.problems.problem import Problem
@@ -16,10 +14,7 @@ def compile_kernels(d: int = 1) -> None:
     row = np.zeros((1, max(d, 1000)))  # sparse enough for the lazy kernels
     row[0, 0] = 1.0
     rows = Rows.of(row)
-    cache_folder().mkdir(parents=True, exist_ok=True)
-    # Numba's index of cached signatures is not safe against two writers.
-    with FileLock(cache_folder() / "compile.lock"):
-        for operator, ridge in ((NonNegativeBall(), 0), (L1(1), 0), (Box(0, 1), 0), (L1(1), 1)):
-            problem = Problem(rows, NEGATIVE_SQUARE, operator, ridge=ridge)
-            prox_svrg(problem, row[0], 1 / problem.smoothness, n_iter=1)
-        problem.mean_row([1.0])
+    for operator, ridge in ((NonNegativeBall(), 0), (L1(1), 0), (Box(0, 1), 0), (L1(1), 1)):
+        problem = Problem(rows, NEGATIVE_SQUARE, operator, ridge=ridge)
+        prox_svrg(problem, row[0], 1 / problem.smoothness, n_iter=1)
+    problem.mean_row([1.0])

@@ -1,6 +1,7 @@
 """Run one stage as a job: its log, its cost, and one line for the user if it fails."""
 
 import gc
+import os
 import re
 import resource
 import sys
@@ -14,6 +15,7 @@ from proxverify.errors import InputError
 from proxverify.study.records import write_record
 
 ERROR_PREFIX = "proxverify: error: "
+_SELF_AND_CHILDREN = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 
 
 def run_job(stage: str, inputs: Any, outputs: Any, params: Any, log: str) -> None:
@@ -22,6 +24,8 @@ def run_job(stage: str, inputs: Any, outputs: Any, params: Any, log: str) -> Non
     Named inputs, the other outputs and the entries of the param "request" are its arguments.
     """
     started = time.perf_counter()
+    # The workflow engine passes a job's threads on to OpenMP and BLAS, but not to Numba.
+    os.environ["NUMBA_NUM_THREADS"] = os.environ.get("OMP_NUM_THREADS", "1")
     arguments = dict(inputs.items()) | dict(outputs.items()) | params.get("request", {})
     record_path = arguments.pop("record")
     for only_for_ordering in ("compiled", "code"):
@@ -59,8 +63,10 @@ def _load(stage: str) -> Any:
 
 
 def _peak_megabytes() -> float:
-    """Of this process. Linux's getrusage would count what Snakemake held when it forked."""
-    status = Path("/proc/self/status")
-    if status.exists() and (peak := re.search(rb"VmHWM:\s*(\d+) kB", status.read_bytes())):
-        return int(peak[1]) / 2**10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20  # bytes, on macOS
+    """Of this process or its largest child, such as a notebook's kernel."""
+    own, child = (resource.getrusage(who).ru_maxrss for who in _SELF_AND_CHILDREN)
+    if sys.platform != "linux":
+        return max(own, child) / 2**20
+    # Linux's own figure would count what Snakemake held when it forked.
+    peak = re.search(rb"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_bytes())
+    return max(int(peak[1]) if peak else own, child) / 2**10
