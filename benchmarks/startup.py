@@ -14,9 +14,9 @@ from proxverify.data.prepared import Prepared
 from proxverify.data.rows import Rows
 from proxverify.engine.launcher import client_command, start_server
 from proxverify.study.config import completed
+from proxverify.study.jobs.optima import find_optimum
 from proxverify.study.plan import Study
 from proxverify.study.records import write_record
-from proxverify.study.stages.optima import find_optimum
 
 
 class _Wildcards(dict):

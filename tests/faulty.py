@@ -64,7 +64,7 @@ def svrg(problem, x0, *, step, batch_size, epoch_length, rng, slip=None):
 def row_gradients(problem, x, rows):
     if not hasattr(problem, "rows"):
         return np.array([problem.batch_gradient(x, [row]) for row in rows])
-    from proxverify.evidence.literal import SLOPES
+    from proxverify.solvers.pseudocode import SLOPES
 
     if not hasattr(problem, "dense"):
         problem.dense = problem.rows.to_dense()

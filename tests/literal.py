@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from proxverify.evidence.literal import SLOPES, prox
+from proxverify.solvers.pseudocode import SLOPES, prox
 
 
 class Literal:

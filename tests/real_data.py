@@ -14,7 +14,7 @@ from proxverify.data.download import fetch
 from proxverify.data.normalization import two_groups
 from proxverify.data.prepared import Prepared
 from proxverify.data.rows import Rows
-from proxverify.evidence.instances import certify
+from proxverify.instances.from_data import certify
 
 
 @cache

@@ -2,26 +2,25 @@
 
 import pytest
 
+from proxverify.checks.gradient_mapping import measure_stationarity
+from proxverify.checks.setup import Setup
+from proxverify.checks.theorem import check_theorem, run_seed
 from proxverify.claims import registry
 from proxverify.claims.successors import SUCCESSORS
-from proxverify.evidence import generated
-from proxverify.evidence.setting import Setting
-from proxverify.evidence.stationarity import measure_stationarity
-from proxverify.evidence.theorem_runs import run_seed
-from proxverify.evidence.theorem_verdicts import check_theorem
 from proxverify.evidence.verdicts import Standard
+from proxverify.instances import generated
 from proxverify.solvers.recursive import RecursiveEstimate
 
 pytestmark = pytest.mark.parametrize("claim", SUCCESSORS, ids=lambda claim: claim.id)
 
 
 def check(claim):
-    def measure(setting, rng):
-        return measure_stationarity(setting, 64 * setting.unit, rng)
+    def measure(setup, rng):
+        return measure_stationarity(setup, 64 * setup.epoch, rng)
 
-    setting = Setting.of(claim, claim.solvers[0], generated.nnpca(64))
-    records = [run_seed(measure, setting, seed) for seed in range(5)]
-    return check_theorem(claim, setting.solver.name, records, Standard(5, 0.01))
+    setup = Setup.of(claim, claim.solvers[0], generated.nnpca(64))
+    records = [run_seed(measure, setup, seed) for seed in range(5)]
+    return check_theorem(claim, setup.solver.name, records, Standard(5, 0.01))
 
 
 def test_it_is_supported_and_no_claim_of_the_paper(claim):

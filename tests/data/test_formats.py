@@ -167,7 +167,7 @@ def test_bundled_and_generated_sets_load_by_name(monkeypatch):
 
 def test_preparing_small_data_needs_no_heavy_import():
     program = (
-        "import sys, proxverify.study.stages.preparation, proxverify as pv;"
+        "import sys, proxverify.study.jobs.preparation, proxverify as pv;"
         "pv.load_dataset('digits');"
         "print(*{'sklearn', 'pandas', 'pooch', 'requests', 'numba'} & sys.modules.keys())"
     )

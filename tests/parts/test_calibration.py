@@ -3,8 +3,8 @@
 import numpy as np
 
 import proxverify as pv
-from proxverify.evidence.exact import enumeration
-from proxverify.evidence.exact.quadratics import Quadratics
+from proxverify.instances.exact import enumeration
+from proxverify.instances.exact.quadratics import Quadratics
 from proxverify.parts.calibration import measure as calibration
 
 

@@ -7,9 +7,9 @@ import pytest
 
 import proxverify as pv
 from proxverify.claims.comparisons import STEP_TARGET
-from proxverify.evidence import generated
 from proxverify.evidence.streams import stream
 from proxverify.evidence.verdicts import MORE_SEEDS, Standard
+from proxverify.instances import generated
 from proxverify.parts.comparison import PART, tuning
 from proxverify.parts.comparison.descents import Trial
 from proxverify.parts.comparison.judge import check_comparison
@@ -87,7 +87,7 @@ def test_the_easier_step_is_a_count(reaching, expected):
 def test_seeds_are_added_unless_the_study_has_one():
     def seeds(count):
         tasks = PART.tasks(Plan(default_config() | {"seeds": count}, ["digits"], {}, []))
-        return {task.seeds for task in tasks if task.stage == "solve"}
+        return {task.seeds for task in tasks if task.rule == "solve"}
 
     assert (seeds(1), seeds(5), seeds(6)) == ({1}, {10}, {11})
     assert {check["verdict"] for check in judged((0.3, 1, 1, 1, 1, 1), seeds=(1,))} == {OPEN}

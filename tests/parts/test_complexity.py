@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from proxverify.claims.complexity import LATER_RATES, RATES
-from proxverify.evidence import generated
 from proxverify.evidence.verdicts import Standard
+from proxverify.instances import generated
 from proxverify.parts.complexity.judge import check_complexity
 from proxverify.parts.complexity.measure import FURTHER, measure_rate
 from proxverify.parts.complexity.sweeps import sweeps

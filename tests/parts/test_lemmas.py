@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import proxverify as pv
-from proxverify.evidence import generated
 from proxverify.evidence.verdicts import Standard
+from proxverify.instances import generated
 from proxverify.parts.lemmas.judge import check_minibatches
 from proxverify.parts.lemmas.measure import audit_instance
 from proxverify.solvers.sampling import Sampler

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from proxverify.claims import recursions
 from proxverify.claims.claim import PowerRule
 from proxverify.claims.theorems import THEOREM_2, THEOREM_5, THEOREM_8
-from proxverify.evidence import recursions
 from proxverify.parts.symbolic import measure as symbolic
 
 

@@ -10,7 +10,7 @@ import proxverify as pv
 from proxverify.claims import theorems
 from proxverify.claims.claim import Parameters
 from proxverify.claims.theorems import THEOREM_1
-from proxverify.evidence.exact.enumeration import expected_stationarity
+from proxverify.instances.exact.enumeration import expected_stationarity
 from proxverify.parts.tightness import measure as search
 from proxverify.parts.tightness import two_kinds
 

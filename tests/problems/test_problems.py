@@ -13,7 +13,7 @@ import proxverify as pv
 from proxverify.data.builtin import generate_sparse
 from proxverify.data.normalization import two_groups
 from proxverify.data.rows import Rows
-from proxverify.evidence import generated
+from proxverify.instances import generated
 from proxverify.problems.optimum import pl_optimum
 from proxverify.problems.spectrum import top_eigenpair
 

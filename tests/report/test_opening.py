@@ -11,12 +11,11 @@ from browser import first_screen, sound_page
 from real_data import instance_of
 from studies import ROOT
 
+from proxverify.checks.gradient_mapping import measure_stationarity
+from proxverify.checks.setup import Setup
+from proxverify.checks.theorem import check_theorem, run_seed
 from proxverify.claims import registry
 from proxverify.claims.theorems import THEOREM_2, THEOREM_4
-from proxverify.evidence.setting import Setting
-from proxverify.evidence.stationarity import measure_stationarity
-from proxverify.evidence.theorem_runs import run_seed
-from proxverify.evidence.theorem_verdicts import check_theorem
 from proxverify.evidence.verdicts import Standard, make_check
 from proxverify.page.findings import Findings
 from proxverify.parts import PARTS
@@ -30,13 +29,13 @@ from proxverify.study.config import default_config
 
 @cache
 def checked(theorem, by_sgd=False, seeds=3):
-    setting = Setting.of(theorem, theorem.solvers[0], instance_of("digits"))
-    setting = setting.twin if by_sgd else setting
+    setup = Setup.of(theorem, theorem.solvers[0], instance_of("digits"))
+    setup = setup.twin if by_sgd else setup
 
-    def measure(setting, rng):
-        return measure_stationarity(setting, 16 * setting.unit, rng, twin=True)
+    def measure(setup, rng):
+        return measure_stationarity(setup, 16 * setup.epoch, rng, twin=True)
 
-    records = [run_seed(measure, setting, seed, {"skipped": "off"}) for seed in range(seeds)]
+    records = [run_seed(measure, setup, seed, {"skipped": "off"}) for seed in range(seeds)]
     return check_theorem(theorem, theorem.solvers[0].name, records, Standard(seeds, 0.05))
 
 

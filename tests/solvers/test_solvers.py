@@ -11,7 +11,7 @@ from scipy.stats import chisquare
 
 import proxverify as pv
 from proxverify.data.builtin import generate_sparse
-from proxverify.evidence import generated
+from proxverify.instances import generated
 from proxverify.solvers.methods import SOLVERS
 from proxverify.solvers.sampling import Sampler
 
@@ -153,7 +153,7 @@ def test_a_solver_job_compiles_nothing_and_imports_nothing_heavy():
 import sys
 from proxverify.solvers.kernels.minibatch import minibatch_steps as steps
 from proxverify.parts import PARTS
-from proxverify.study.stages.measurement import measure
+from proxverify.study.jobs.measurement import measure
 for name in ("stationarity", "linear_rate", "comparison", "complexity"):
     __import__(f"proxverify.parts.{name}.measure")
 for name in ("understated-constant", "overstated-mu"):

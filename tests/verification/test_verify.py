@@ -9,9 +9,9 @@ from faulty import FAULTY
 from own import data, my_saga, my_svrg, parts_of, spelt_out
 
 import proxverify as pv
+from proxverify.checks.setup import Setup
 from proxverify.claims.theorems import THEOREM_1, THEOREM_3
-from proxverify.evidence.instances import BaseInstance
-from proxverify.evidence.setting import Setting
+from proxverify.instances.instance import BaseInstance
 from proxverify.problems.optimum import Optimum
 from proxverify.solvers.generators import from_generator
 from proxverify.verification import progress
@@ -168,8 +168,8 @@ def test_a_wrong_argument_is_refused(wrong, message):
 @pytest.mark.parametrize(("n", "most"), [(300, 12_000), (30_000, 6 * 30_000)])
 def test_single_rows_in_python_get_a_bounded_budget(theorem, solver, n, most):
     instance = BaseInstance("own", pv.nnpca(np.ones((n, 1))), Optimum(-1, -1))
-    setting = Setting.of(theorem, from_generator(solver), instance)
-    assert 6 * n <= plan_runs(setting, None)[1] <= most < plan_runs(setting, 200)[1]
+    setup = Setup.of(theorem, from_generator(solver), instance)
+    assert 6 * n <= plan_runs(setup, None)[1] <= most < plan_runs(setup, 200)[1]
 
 
 def test_the_result_prints_shows_and_plots(supported):

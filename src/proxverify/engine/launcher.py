@@ -46,10 +46,10 @@ class Launcher:
         self._lock = threading.Lock()
         self._address: str | None = None
 
-    def job(self, stage: str, **settings: Any) -> Callable[..., "Job"]:
+    def job(self, function: str, **settings: Any) -> Callable[..., "Job"]:
         """The param `job` of a rule. Unlike its `request`, these settings rerun nothing."""
         return lambda wildcards, input, output: Job(
-            (stage, _by_name(input) | _by_name(output) | settings), self
+            (function, _by_name(input) | _by_name(output) | settings), self
         )
 
     def address(self) -> str:

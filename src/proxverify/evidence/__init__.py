@@ -1,1 +1,1 @@
-"""What the parts share: instances, random streams, measurements, intervals and verdicts."""
+"""Statistics: random streams, stratified means, intervals, and the rule that gives a verdict."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
-from proxverify.evidence.theorem_verdicts import TheoremCheck
+from proxverify.checks.records import TheoremCheck
 from proxverify.evidence.verdicts import NOT_APPLICABLE, SUPPORTED, Check, worst
 from proxverify.page.formatting import listing
 from proxverify.solvers.methods import SOLVERS

@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from proxverify.evidence import replay
+from proxverify.checks.diagnostics import replay
 from proxverify.page.findings import Findings
 from proxverify.page.formatting import render
 from proxverify.page.panels import Drawing

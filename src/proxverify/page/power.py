@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import cast
 
-from proxverify.evidence import replay
-from proxverify.evidence.theorem_verdicts import TheoremCheck
+from proxverify.checks.diagnostics import replay
+from proxverify.checks.records import TheoremCheck
 from proxverify.page.findings import Findings, had_no_power
 from proxverify.page.formatting import listing, number, plural
 

@@ -12,18 +12,18 @@ A part is a folder with `measure.py` (the functions that its tasks name), `judge
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from importlib import import_module
 from types import ModuleType
 from typing import Any, Generic, Literal, NamedTuple, NotRequired, TypedDict, TypeVar
 
 from proxverify.claims.claim import Claim, Theorem
-from proxverify.evidence.generated import GENERATED_PROBLEMS
 from proxverify.evidence.verdicts import Check, Checks, Standard
+from proxverify.instances.generated import GENERATED_PROBLEMS
 from proxverify.solvers.methods import Solver
 
 GENERATED = "generated"  # the scope of the jobs that need no data set
-Stage = Literal["tune", "solve", "audit"]
+Rule = Literal["tune", "solve", "audit"]
 Record = TypeVar("Record")
 
 
@@ -48,17 +48,17 @@ def problems_in(scope: str, problems: Iterable[str]) -> tuple[str, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """One job or, in the stage "solve", one for each seed.
+    """One job or, under the rule "solve", one for each seed.
 
     A job calls `function` of the part's measure.py with `settings`, whose change reruns it. It
-    is also given `seed` in the stage "solve", `instances` by name if it has `problems`, and the
+    is also given `seed` under the rule "solve", `instances` by name if it has `problems`, and the
     record of its `tuning` task. An edit to one of the solvers that it `uses` reruns it, as does
     one to `own_code`, a user's file. `intervals` counts the intervals that rest on it.
     """
 
-    stage: Stage
+    rule: Rule = "solve"
     experiment: str
-    function: str
+    function: str | Callable[..., Any]
     scope: str = GENERATED
     solver: str = ""
     settings: Mapping[str, Any] = field(default_factory=dict)
@@ -68,6 +68,11 @@ class Task:
     own_code: str | None = None
     seeds: int | None = None  # the study's, unless given
     intervals: int = 0
+    stage: InitVar[Rule | None] = None  # the name under which `rule` was released
+
+    def __post_init__(self, stage: Rule | None) -> None:
+        if stage:
+            object.__setattr__(self, "rule", stage)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +89,7 @@ class Part:
     title: str
     ids: tuple[str, ...] | Callable[[Mapping[str, Theorem]], Iterable[str]]
     tasks: Callable[[Plan], Iterable[Task]]
+    judge: "Callable[[Results], Judgement] | None" = None
     claims: tuple[Claim, ...] = ()
     settings: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
     files: tuple[str, ...] = ()
@@ -96,11 +102,17 @@ class Part:
     def ids_among(self, theorems: Mapping[str, Theorem]) -> list[str]:
         return list(self.ids(theorems) if callable(self.ids) else self.ids)
 
+    def locate(self, function: str | Callable[..., Any], module: str) -> tuple[str, str]:
+        """The module and the name of a function. A bare name is one in this part's `module`."""
+        if callable(function):
+            return function.__module__, function.__name__
+        return f"{self.package}.{module}", function
+
     def module(self, name: str) -> ModuleType:
         return import_module(f"{self.package}.{name}")
 
 
-class Series(NamedTuple, Generic[Record]):
+class TaskRecords(NamedTuple, Generic[Record]):
     """What one task measured: a record for each seed in order, or its only one."""
 
     scope: str
@@ -118,14 +130,14 @@ class Series(NamedTuple, Generic[Record]):
 class Results:
     """What a judge is given. In `reviewed`, as in what it returns, a data set goes by its key."""
 
-    stored: Mapping[Stage, Sequence[Series[Any]]]
+    stored: Mapping[Rule, Sequence[TaskRecords[Any]]]
     standard: Standard
     theorems: Mapping[str, Theorem]
     reviewed: Sequence[Check] = ()
 
-    def of(self, stage: Stage, _record: type[Record]) -> Iterator[Series[Record]]:
+    def of(self, rule: Rule, _record: type[Record]) -> Iterator[TaskRecords[Record]]:
         """In the order of the tasks, with records of the type given."""
-        return iter(self.stored.get(stage, ()))
+        return iter(self.stored.get(rule, ()))
 
 
 class Judgement(TypedDict):

@@ -43,13 +43,13 @@ def describe(
         "config": yaml.safe_dump(shown, sort_keys=False, allow_unicode=True),
         "versions": {"Python": platform.python_version()} | versions,
         "commit": _commit(checkout),
-        "stages": {
-            stage: {
+        "rules": {
+            rule: {
                 "jobs": len(usages),
                 "seconds": sum(usage["seconds"] for usage in usages),
                 "peak_mb": max(usage["peak_mb"] for usage in usages),
             }
-            for stage, usages in costs.items()
+            for rule, usages in costs.items()
         },
     }
 

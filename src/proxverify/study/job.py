@@ -1,4 +1,4 @@
-"""Run one stage as a job: its log, its cost, and one line for the user if it fails.
+"""Run one job: its log, its cost, and one line for the user if it fails.
 
 `python -m proxverify.study.job LOG` runs the order that is its input.
 """
@@ -27,26 +27,26 @@ _SELF_AND_CHILDREN = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 
 
 class Order(NamedTuple):
-    """A function under stages/, as "module.function", and the file for what it returns."""
+    """A function under jobs/, as "module.function", and the file for what it returns."""
 
-    stage: str
+    function: str
     arguments: dict[str, Any]
     record: str
     needs_kernels: bool
 
     @classmethod
     def parse(cls, text: str) -> "Order":
-        """Two lines of Python literals: the stage with its named files, and its request."""
-        (stage, files), request = map(ast.literal_eval, text.splitlines())
+        """Two lines of Python literals: the function with its named files, and its request."""
+        (function, files), request = map(ast.literal_eval, text.splitlines())
         arguments = files | request
         arguments.pop("code", None)  # there only to rerun the job when it changes
         record, compiled = arguments.pop("record"), arguments.pop("compiled", None)
-        return cls(stage, arguments, record, needs_kernels=compiled is not None)
+        return cls(function, arguments, record, needs_kernels=compiled is not None)
 
     def load(self) -> Any:
         gc.disable()  # imports make many objects and no garbage
         try:
-            return resolve_name(f"proxverify.study.stages.{self.stage.replace('.', ':')}")
+            return resolve_name(f"proxverify.study.jobs.{self.function.replace('.', ':')}")
         finally:
             gc.freeze()
             gc.enable()
@@ -60,7 +60,7 @@ def run_job(text: str, log: str) -> int:
     with open(log, "w", encoding="utf-8", errors="replace") as log_file:
         try:
             order = Order.parse(text)
-            print(f"{order.stage} → {order.record}", file=log_file, flush=True)
+            print(f"{order.function} → {order.record}", file=log_file, flush=True)
             redirect_caches()
             record = order.load()(**order.arguments)
             usage = {"seconds": time.perf_counter() - started, "peak_mb": _peak_megabytes()}

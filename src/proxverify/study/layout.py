@@ -2,19 +2,19 @@
 
 from pathlib import PurePath
 
-from proxverify.parts.protocol import Stage, Task
+from proxverify.parts.protocol import Rule, Task
 
-_FOLDERS: dict[Stage, str] = {"tune": "tuning", "solve": "runs", "audit": "audits"}
-TaskKey = tuple[Stage, str, str, str]  # stage, scope, experiment, solver
+_FOLDERS: dict[Rule, str] = {"tune": "tuning", "solve": "runs", "audit": "audits"}
+TaskKey = tuple[Rule, str, str, str]  # rule, scope, experiment, solver
 
 
 def key_of(task: Task) -> TaskKey:
-    return task.stage, task.scope, task.experiment, task.solver
+    return task.rule, task.scope, task.experiment, task.solver
 
 
 def record_paths(results: str, task: Task, seeds: int) -> list[str]:
-    stem = "/".join(filter(None, (results, _FOLDERS[task.stage], *key_of(task)[1:])))
-    if task.stage != "solve":
+    stem = "/".join(filter(None, (results, _FOLDERS[task.rule], *key_of(task)[1:])))
+    if task.rule != "solve":
         return [f"{stem}.json"]
     return [f"{stem}/seed-{seed}.json" for seed in range(task.seeds or seeds)]
 
@@ -23,5 +23,5 @@ def key_at(results: str, path: str) -> TaskKey:
     """The task that a record belongs to."""
     below = path.removesuffix(".json").partition(f"{results}/")[2]
     folder, scope, experiment, *solver = PurePath(below).parts
-    stage = next(stage for stage, name in _FOLDERS.items() if name == folder)
-    return stage, scope, experiment, solver[0] if solver else ""
+    rule = next(rule for rule, name in _FOLDERS.items() if name == folder)
+    return rule, scope, experiment, solver[0] if solver else ""

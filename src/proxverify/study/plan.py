@@ -7,10 +7,10 @@ from typing import Any
 
 from proxverify.claims import registry
 from proxverify.errors import InputError
-from proxverify.evidence.generated import GENERATED_PROBLEMS
-from proxverify.evidence.instances import DATA_PROBLEMS
+from proxverify.instances.from_data import DATA_PROBLEMS
+from proxverify.instances.generated import GENERATED_PROBLEMS
 from proxverify.parts import PARTS
-from proxverify.parts.protocol import GENERATED, Part, Plan, Stage, Task
+from proxverify.parts.protocol import GENERATED, Part, Plan, Rule, Task
 from proxverify.sources import source_digest
 from proxverify.study import resources
 from proxverify.study.bundle import BUNDLE
@@ -19,7 +19,7 @@ from proxverify.study.datasets import OVERVIEW, file_digest, resolve_sources
 from proxverify.study.layout import key_of, record_paths
 from proxverify.study.staleness import code_digest
 
-_STAGES = "proxverify.study.stages"
+_JOBS = "proxverify.study.jobs"
 Files = dict[str, str | list[str]]
 
 
@@ -61,9 +61,9 @@ class Study:
                 if own.name in (*DATA_PROBLEMS, *GENERATED_PROBLEMS):
                     raise InputError(f"extra_claims: the problem name {own.name!r} is taken")
 
-    def _find(self, stage: Stage, wildcards: Any) -> tuple[Part, Task]:
+    def _find(self, rule: Rule, wildcards: Any) -> tuple[Part, Task]:
         names = (wildcards.get(name, "") for name in ("scope", "experiment", "solver"))
-        return self._by_key[(stage, *names)]
+        return self._by_key[(rule, *names)]
 
     # What each job reads
 
@@ -73,8 +73,8 @@ class Study:
         folder = f"{self.results}/data/{dataset}"
         return {"downloaded": f"{folder}/download", "download_record": f"{folder}/download.json"}
 
-    def task_inputs(self, stage: Stage, wildcards: Any) -> Files:
-        _, task = self._find(stage, wildcards)
+    def task_inputs(self, rule: Rule, wildcards: Any) -> Files:
+        _, task = self._find(rule, wildcards)
         files: Files = {"compiled": self.compiled}
         if task.scope != GENERATED and task.problems:
             files["arrays"] = f"{self.results}/data/{task.scope}/arrays"
@@ -119,9 +119,9 @@ class Study:
 
     # What each job is told: no more than it uses, since any change reruns it
 
-    def request(self, stage: str, /, *more_code: str | None, **settings: Any) -> Config:
-        """For a module under stages/; `more_code` has digests of what it does not import."""
-        return settings | {"code": [code_digest(f"{_STAGES}.{stage}"), *more_code]}
+    def request(self, module: str, /, *more_code: str | None, **settings: Any) -> Config:
+        """For a module under jobs/; `more_code` has digests of what it does not import."""
+        return settings | {"code": [code_digest(f"{_JOBS}.{module}"), *more_code]}
 
     def download_request(self, dataset: str) -> Config:
         entry = self.sources[dataset].entry
@@ -143,17 +143,17 @@ class Study:
         }
         return self.request("optima", problem=problem, **settings.get(problem, {}))
 
-    def task_request(self, stage: Stage, wildcards: Any) -> Config:
-        part, task = self._find(stage, wildcards)
-        module = f"{part.package}.measure"
+    def task_request(self, rule: Rule, wildcards: Any) -> Config:
+        part, task = self._find(rule, wildcards)
+        module, function = part.locate(task.function, "measure")
         return self.request(
             "measurement",
             code_digest(module, uses=task.uses),
             task.own_code and self._own_digest,
-            function=f"{module}.{task.function}",
+            function=f"{module}.{function}",
             settings=dict(task.settings),
             problems=list(task.problems),
-            run=[task.experiment, task.solver, int(wildcards.seed)] if stage == "solve" else None,
+            run=[task.experiment, task.solver, int(wildcards.seed)] if rule == "solve" else None,
         )
 
     @property
@@ -162,13 +162,13 @@ class Study:
 
     def check_request(self, part: str) -> Config:
         """A part is a family of claims, and its intervals hold together at the given level."""
-        module = f"{self.parts[part].package}.judge"
+        module, function = self.parts[part].locate(self.parts[part].judge or "judge", "judge")
         intervals = sum(task.intervals for task in self._tasks[part])
         return self.request(
             "judgement",
             code_digest(module),
             self._own_digest,
-            module=module,
+            function=f"{module}.{function}",
             results=self.results,
             seeds=self.config["seeds"],
             alpha=(1 - self.config["confidence"]) / max(intervals, 1),
@@ -199,17 +199,15 @@ class Study:
 
     # What each job asks of a scheduler
 
-    def memory(self, stage: str) -> Callable[..., int]:
-        return lambda wildcards, attempt: resources.megabytes(
-            stage, *self._size(wildcards), attempt
-        )
+    def memory(self, rule: str) -> Callable[..., int]:
+        return lambda wildcards, attempt: resources.megabytes(rule, *self._size(wildcards), attempt)
 
-    def minutes(self, stage: str) -> Callable[..., int]:
+    def minutes(self, rule: str) -> Callable[..., int]:
         default = default_config()
         sections = ["horizon", "pl", "optimum", *(key for part in PARTS for key in part.settings)]
         effort = max(1, *(self.config[s][k] / v for s in sections for k, v in default[s].items()))
         return lambda wildcards, attempt: resources.minutes(
-            stage, self._size(wildcards)[0], effort, attempt
+            rule, self._size(wildcards)[0], effort, attempt
         )
 
     def _size(self, wildcards: Any) -> tuple[float, float]:

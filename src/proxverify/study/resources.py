@@ -3,7 +3,7 @@
 import math
 
 _BASE_MB = 1000  # on Slurm, two Snakemakes stand beside the job
-# Per stage: bytes per non-zero, and passes over the data.
+# Per rule: bytes per non-zero, and passes over the data.
 _COSTS = {
     "normalize": (80, 300),
     "optimum": (40, 3000),
@@ -15,14 +15,14 @@ _PAST_ITERATES = 1000  # that PL-SAGA holds on shifted PCA, with room to grow
 _NONZEROS_PER_MINUTE = 10**10  # a quarter or less of what one current core reads
 
 
-def megabytes(stage: str, nonzeros: float, columns: float, attempt: int) -> int:
+def megabytes(rule: str, nonzeros: float, columns: float, attempt: int) -> int:
     """Doubles with each attempt."""
-    vectors = _PAST_ITERATES if stage == "solve" else 50
-    data = _COSTS.get(stage, (0, 0))[0] * nonzeros + 8 * vectors * columns
+    vectors = _PAST_ITERATES if rule == "solve" else 50
+    data = _COSTS.get(rule, (0, 0))[0] * nonzeros + 8 * vectors * columns
     return math.ceil(_BASE_MB + data / 2**20) * 2 ** (attempt - 1)
 
 
-def minutes(stage: str, nonzeros: float, effort: float, attempt: int) -> int:
+def minutes(rule: str, nonzeros: float, effort: float, attempt: int) -> int:
     """`effort` is the configured work relative to the default."""
-    passes = _COSTS.get(stage, (0, 0))[1]
+    passes = _COSTS.get(rule, (0, 0))[1]
     return math.ceil(effort * (2 + passes * nonzeros / _NONZEROS_PER_MINUTE)) * attempt

@@ -6,13 +6,13 @@ from contextlib import closing
 from numpy.typing import ArrayLike
 
 from proxverify import arrays
+from proxverify.checks.records import RunRecord
+from proxverify.checks.setup import Setup
+from proxverify.checks.theorem import check_theorem, refuted_record, run_seed, with_hindsight
 from proxverify.claims.claim import LinearRateTheorem, Options, OwnProblem, Theorem
 from proxverify.claims.own import find_theorem, solvers_for
-from proxverify.evidence.own_problems import Refuted, own_instance, with_hindsight
-from proxverify.evidence.setting import RunRecord, Setting
-from proxverify.evidence.theorem_runs import run_seed
-from proxverify.evidence.theorem_verdicts import check_theorem
 from proxverify.evidence.verdicts import Standard
+from proxverify.instances.own import Refuted, own_instance
 from proxverify.problems.base import BaseProblem
 from proxverify.solvers.generators import SolverFunction
 from proxverify.solvers.methods import Solver
@@ -52,21 +52,21 @@ def verify(
     checks = []
     for method in solvers:
         if isinstance(instance, Refuted):
-            records: Sequence[RunRecord] = [instance.record(own.name)] * seeds
+            records: Sequence[RunRecord] = [refuted_record(instance, own.name)] * seeds
         else:
-            setting = Setting.of(theorem, method, instance, options)
-            records = with_hindsight(problem, _run_seeds(setting, seeds, passes, progress))
+            setup = Setup.of(theorem, method, instance, options)
+            records = with_hindsight(problem, _run_seeds(setup, seeds, passes, progress))
         checks.append(check_theorem(theorem, method.name, records, standard))
     return Verification(theorem, problem, tuple(zip(solvers, checks, strict=True)))
 
 
-def _run_seeds(setting: Setting, seeds: int, passes: int | None, shown: bool) -> list[RunRecord]:
-    measure, steps = plan_runs(setting, passes)
-    title, records = f"{setting.theorem.title}, {setting.solver.label}", list[RunRecord]()
+def _run_seeds(setup: Setup, seeds: int, passes: int | None, shown: bool) -> list[RunRecord]:
+    measure, steps = plan_runs(setup, passes)
+    title, records = f"{setup.theorem.title}, {setup.solver.label}", list[RunRecord]()
     with closing(Progress(title, seeds, steps, shown=shown)) as bar:
         for seed in range(seeds):
             bar.begin(seed)
-            records.append(run_seed(lambda s, rng: measure(bar.watching(s), rng), setting, seed))
+            records.append(run_seed(lambda s, rng: measure(bar.watching(s), rng), setup, seed))
     return records
 
 

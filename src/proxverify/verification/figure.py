@@ -8,8 +8,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
+from proxverify.checks.records import TheoremCheck
 from proxverify.claims.claim import LinearRateTheorem, Theorem
-from proxverify.evidence.theorem_check import TheoremCheck
 from proxverify.page.panels import Curve, Panel
 from proxverify.page.style import THEME
 from proxverify.solvers.methods import PROX_SGD, Solver

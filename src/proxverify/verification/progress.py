@@ -6,7 +6,7 @@ from typing import Any
 from tqdm import tqdm
 
 from proxverify.arrays import Floats
-from proxverify.evidence.setting import Setting
+from proxverify.checks.setup import Setup
 from proxverify.solvers.run import Monitor, Result
 
 QUIET_SECONDS = 2.0
@@ -27,9 +27,9 @@ class Progress:
         self._advance(self._steps)  # the seed before may have come to rest early
         self._end = (seed + 1) * self._steps
 
-    def watching(self, setting: Setting) -> Setting:
-        """The same setting, with a solver that reports wherever it is looked at."""
-        solver = setting.solver
+    def watching(self, setup: Setup) -> Setup:
+        """The same setup, with a solver that reports wherever it is looked at."""
+        solver = setup.solver
 
         def run(*start: Any, monitor: Monitor, **rest: Any) -> Result:
             counted = 0
@@ -43,7 +43,7 @@ class Progress:
             return solver.run(*start, monitor=reporting, **rest)
 
         watched = replace(solver, run=run, implements=solver.implements or solver)
-        return replace(setting, solver=watched)
+        return replace(setup, solver=watched)
 
     def close(self) -> None:
         self._bar.close()

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING
 
+from proxverify.checks.records import TheoremCheck
 from proxverify.claims.claim import Theorem
-from proxverify.evidence.theorem_check import TheoremCheck
 from proxverify.evidence.verdicts import INCONCLUSIVE, SUPPORTED, VIOLATED, worst
 from proxverify.problems.base import BaseProblem
 from proxverify.solvers.methods import Solver

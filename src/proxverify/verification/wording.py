@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from proxverify.evidence.theorem_check import TheoremCheck, short
+from proxverify.checks.records import TheoremCheck, short
 from proxverify.evidence.verdicts import SUPPORTED
 from proxverify.page.formatting import parameters, plural
 from proxverify.problems.base import BaseProblem

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 
 from proxverify.claims import registry, theorems
-from proxverify.evidence import generated
 from proxverify.evidence.verdicts import Interval, Standard, judge, make_check
+from proxverify.instances import generated
 from proxverify.parts.proofs import CERTIFICATES, checker, measure
 from proxverify.parts.proofs import judge as proofs
 from proxverify.parts.proofs.methods import PROVABLE
 from proxverify.parts.proofs.statements import prove
-from proxverify.parts.protocol import GENERATED, Results, Series
+from proxverify.parts.protocol import GENERATED, Results, TaskRecords
 
 N = 1797
 SIZES = {"n": N, "batch_size": 148, "epoch_length": 12}
@@ -27,8 +27,8 @@ def cases():
 def judged(cases, reviewed=(), **steps):
     steps = {theorem.id: {"a step": True} for theorem in PROVABLE} | steps
     audits = [
-        Series(GENERATED, "proofs", "", [{"steps": steps, "counterexample": []}]),
-        Series("data", "proofs", "", [cases]),
+        TaskRecords(GENERATED, "proofs", "", [{"steps": steps, "counterexample": []}]),
+        TaskRecords("data", "proofs", "", [cases]),
     ]
     found = proofs.judge(
         Results({"audit": audits}, Standard(5, 0.05), registry.theorems(), reviewed)

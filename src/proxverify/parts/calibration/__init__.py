@@ -9,7 +9,7 @@ PART = Part(
     ids=("calibration",),
     tasks=lambda plan: [
         Task(
-            stage="audit",
+            rule="audit",
             experiment="calibration",
             function="audit",
             settings=plan.config["calibration"],

@@ -7,16 +7,16 @@ from typing import TypedDict
 
 import numpy as np
 
+from proxverify.checks.gradient_mapping import ladder_of, trace_stationarity
+from proxverify.checks.linear_rate import run_stages
+from proxverify.checks.setup import Setup
 from proxverify.claims.theorems import THEOREM_1, THEOREM_3, THEOREM_8
-from proxverify.evidence.exact.enumeration import expected_restart_objective, expected_stationarity
-from proxverify.evidence.exact.quadratics import Quadratics
-from proxverify.evidence.instances import Instance
-from proxverify.evidence.linear_rate import run_stages
-from proxverify.evidence.setting import Setting
-from proxverify.evidence.stationarity import ladder_of, trace_stationarity
 from proxverify.evidence.strata import running_means
 from proxverify.evidence.streams import stream
 from proxverify.evidence.verdicts import Standard
+from proxverify.instances.exact.enumeration import expected_restart_objective, expected_stationarity
+from proxverify.instances.exact.quadratics import Quadratics
+from proxverify.instances.instance import Instance
 from proxverify.problems import models
 from proxverify.problems.optimum import Optimum, pl_optimum
 
@@ -47,7 +47,7 @@ def audit(replicates: int) -> Calibration:
 def calibrate(replicates: int) -> list[Case]:
     """`replicates` independent estimates per case, in groups of five for the intervals."""
     nnpca = Instance("nnpca", models.nnpca(_ROWS), Optimum(-0.8, -0.68))
-    svrg, saga = (Setting.of(t, t.solvers[0], nnpca) for t in (THEOREM_1, THEOREM_3))
+    svrg, saga = (Setup.of(t, t.solvers[0], nnpca) for t in (THEOREM_1, THEOREM_3))
     return [
         _stratified(svrg, 24, replicates),
         _stratified(saga, 10, replicates),
@@ -55,37 +55,37 @@ def calibrate(replicates: int) -> list[Case]:
     ]
 
 
-def product_setting() -> Setting:
+def product_setting() -> Setup:
     problem = models.shifted_pca(_ROWS, [1.0, -1.0], kappa=2.0)
     instance = Instance("shifted-pca", problem, pl_optimum(problem))
     options = {"batch_size": 1, "rho": 0.2, "epoch_length": 2}
-    return Setting.of(THEOREM_8, THEOREM_8.solvers[0], instance, options)
+    return Setup.of(THEOREM_8, THEOREM_8.solvers[0], instance, options)
 
 
-def _quadratics(setting: Setting) -> Quadratics:
-    assert isinstance(setting.instance, Instance)
-    return Quadratics.of(setting.instance.problem)
+def _quadratics(setup: Setup) -> Quadratics:
+    assert isinstance(setup.instance, Instance)
+    return Quadratics.of(setup.instance.problem)
 
 
-def _stratified(setting: Setting, n_iter: int, replicates: int) -> Case:
-    instance, solver = setting.instance, setting.solver
-    quadratics, ladder = _quadratics(setting), ladder_of(n_iter, setting.unit)
-    exact = expected_stationarity(quadratics, solver, setting.chosen, instance.x0, n_iter).mean()
+def _stratified(setup: Setup, n_iter: int, replicates: int) -> Case:
+    instance, solver = setup.instance, setup.solver
+    quadratics, ladder = _quadratics(setup), ladder_of(n_iter, setup.epoch)
+    exact = expected_stationarity(quadratics, solver, setup.chosen, instance.x0, n_iter).mean()
 
     def estimate(rng: np.random.Generator) -> float:
-        trace = trace_stationarity(setting, instance.x0, n_iter, rng, _COARSE, ladder)
+        trace = trace_stationarity(setup, instance.x0, n_iter, rng, _COARSE, ladder)
         return float(running_means(trace["ends"], trace["values"])[-1])
 
     return _compare(f"stratified mean, {solver.label}, T = {n_iter}", exact, estimate, replicates)
 
 
 def _product(n_stages: int, replicates: int, n_iter: int = 8) -> Case:
-    setting = product_setting()
-    instance, best = setting.instance, setting.instance.optimum.upper
+    setup = product_setting()
+    instance, best = setup.instance, setup.instance.optimum.upper
     final = expected_restart_objective(
-        _quadratics(setting),
-        setting.solver,
-        setting.chosen,
+        _quadratics(setup),
+        setup.solver,
+        setup.chosen,
         instance.x0,
         n_iter,
         n_stages,
@@ -93,7 +93,7 @@ def _product(n_stages: int, replicates: int, n_iter: int = 8) -> Case:
     exact = (final - best) / (instance.problem.objective(instance.x0) - best)
 
     def estimate(rng: np.random.Generator) -> float:
-        stages = islice(run_stages(setting, n_iter, rng, _COARSE), n_stages)
+        stages = islice(run_stages(setup, n_iter, rng, _COARSE), n_stages)
         return math.prod(stage["mean_gap"] / stage["start_gap"] for stage in stages)
 
     return _compare(f"product of stage ratios, K = {n_stages}", exact, estimate, replicates)

@@ -15,7 +15,7 @@ def _tasks(plan: Plan) -> Iterator[Task]:
     for dataset in plan.datasets:
         for solver in COMPARED:
             tuning = Task(
-                stage="tune",
+                rule="tune",
                 scope=dataset,
                 experiment="section-6",
                 solver=solver.name,
@@ -27,7 +27,7 @@ def _tasks(plan: Plan) -> Iterator[Task]:
             yield tuning
             yield replace(
                 tuning,
-                stage="solve",
+                rule="solve",
                 function="run_tuned",
                 settings={"solver": solver.name, "passes": settings["passes"]},
                 tuning=tuning,

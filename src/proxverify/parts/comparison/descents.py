@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from proxverify.arrays import Floats, Integers
-from proxverify.evidence.instances import Instance
 from proxverify.evidence.streams import stream
+from proxverify.instances.instance import Instance
 from proxverify.parts.comparison.methods import Method
 from proxverify.problems.optimum import rounding_error
 from proxverify.solvers.methods import PROX_SAGA

@@ -42,13 +42,13 @@ class Comparison(TypedDict):
 def judge(results: Results) -> Judgement:
     checks: list[Check] = []
     comparisons = {}
-    for key in dict.fromkeys(series.scope for series in results.of("tune", Tuning)):
+    for key in dict.fromkeys(task.scope for task in results.of("tune", Tuning)):
         tunings = [s.records[0] for s in results.of("tune", Tuning) if s.scope == key]
         tuned = {name: t for tuning in tunings for name, t in tuned_readings(tuning).items()}
         runs: dict[str, list[Descent]] = {name: [] for name in tuned}
-        for series in results.of("solve", Descents):
-            for record in series.records if series.scope == key else ():
-                for name, descent in {series.solver: record, **record["other_readings"]}.items():
+        for task in results.of("solve", Descents):
+            for record in task.records if task.scope == key else ():
+                for name, descent in {task.solver: record, **record["other_readings"]}.items():
                     runs[name].append(descent)
         standard = replace(results.standard, seeds=len(runs[SGD.name]))
         best, first_gap = tunings[0]["f_star_upper"], tunings[0]["first_gap"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TypedDict
 
-from proxverify.evidence.instances import Instance
+from proxverify.instances.instance import Instance
 from proxverify.parts.comparison.descents import Descent, Trial
 from proxverify.parts.comparison.methods import readings_of
 from proxverify.parts.comparison.tuning import Tuned, first_gap, tune

@@ -12,7 +12,7 @@ from typing import TypedDict
 import numpy as np
 
 from proxverify.claims.comparisons import STEP_TARGET
-from proxverify.evidence.instances import Instance
+from proxverify.instances.instance import Instance
 from proxverify.parts.comparison.descents import Steps, Trial, log_gaps, passes_to
 from proxverify.parts.comparison.methods import SGD, Method
 from proxverify.problems.optimum import rounding_error

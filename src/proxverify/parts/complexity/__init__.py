@@ -11,7 +11,7 @@ def _tasks(_: Plan) -> Iterator[Task]:
     for solver in dict.fromkeys(rate.solver for rate in (*RATES, *LATER_RATES)):
         draws = solver != PROX_GD
         yield Task(
-            stage="solve" if draws else "audit",
+            rule="solve" if draws else "audit",
             experiment="complexity",
             solver=solver.name if draws else "",
             function="measure_rates",

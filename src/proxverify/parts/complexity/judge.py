@@ -61,9 +61,9 @@ class RateSummary(TypedDict):
 
 def judge(results: Results) -> Judgement:
     runs = {
-        rate: [record[rate] for record in series.records]
-        for series in results.of("solve", dict[str, Sweeps])
-        for rate in series.records[0]
+        rate: [record[rate] for record in task.records]
+        for task in results.of("solve", dict[str, Sweeps])
+        for rate in task.records[0]
     }
     for audit in results.of("audit", dict[str, Sweeps]):  # ProxGD is the same on every seed
         runs |= {rate: [found] * results.standard.seeds for rate, found in audit.records[0].items()}

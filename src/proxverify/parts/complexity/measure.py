@@ -12,15 +12,15 @@ from typing import NotRequired, TypedDict
 import numpy as np
 
 from proxverify.arrays import EPSILON, Floats
+from proxverify.checks.linear_rate import run_stages
+from proxverify.checks.setup import Setup
 from proxverify.claims.claim import LinearRateTheorem, Parameters, StationarityTheorem
 from proxverify.claims.complexity import LATER_RATES, RATES, Point, Rate
 from proxverify.claims.theorems import general_constant
-from proxverify.evidence import generated
-from proxverify.evidence.instances import Instance
-from proxverify.evidence.linear_rate import run_stages
-from proxverify.evidence.setting import Setting
 from proxverify.evidence.strata import Strata, draw_strata, stratum_sums
 from proxverify.evidence.streams import stream
+from proxverify.instances import generated
+from proxverify.instances.instance import Instance
 from proxverify.parts.complexity.sweeps import sweeps
 from proxverify.solvers.methods import PROX_GD, PROX_SGD
 
@@ -142,13 +142,13 @@ def _under_pl(rate: Rate, points: Sequence[Point], rng: np.random.Generator) -> 
     instance = _from_slow_start(generated.shifted_pca(finest.n, finest.kappa))
     goal, theorem = finest.log + further, rate.theorem
     if isinstance(theorem, LinearRateTheorem):
-        setting = Setting.of(theorem, rate.solver, instance)
+        setup = Setup.of(theorem, rate.solver, instance)
         po, promised = (
-            theorem.stage_length(finest.kappa, setting.chosen),
+            theorem.stage_length(finest.kappa, setup.chosen),
             -math.log(theorem.contraction),
         )
-        ifo, most = setting.ifo(po), math.ceil(_OVERRUN * goal / promised)
-        falls = _falls_by_stage(setting, po, goal, most, rng)
+        ifo, most = setup.ifo(po), math.ceil(_OVERRUN * goal / promised)
+        falls = _falls_by_stage(setup, po, goal, most, rng)
     else:  # a step of 1/L multiplies the gap by at most 1 − 1/κ
         ifo, po, promised = finest.n, 1, 1 / finest.kappa
         most = math.ceil(_OVERRUN * goal / promised)
@@ -187,10 +187,10 @@ def _rounds_to(fall: float, falls: Sequence[float], most: int) -> float:
 
 
 def _falls_by_stage(
-    setting: Setting, n_iter: int, goal: float, most: int, rng: np.random.Generator
+    setup: Setup, n_iter: int, goal: float, most: int, rng: np.random.Generator
 ) -> list[float]:
     falls = [0.0]
-    for stage in islice(run_stages(setting, n_iter, rng, _GROWTH), most):
+    for stage in islice(run_stages(setup, n_iter, rng, _GROWTH), most):
         falls.append(falls[-1] + math.log(stage["start_gap"] / stage["mean_gap"]))
         if falls[-1] >= goal:
             break

@@ -9,7 +9,7 @@ from proxverify.parts.protocol import Part, Plan, Task
 def _tasks(_: Plan) -> Iterator[Task]:
     for control in CONTROLS.values():
         yield Task(
-            stage="solve",
+            rule="solve",
             experiment=control.name,
             solver=control.broken[1].name,
             function="run_control",

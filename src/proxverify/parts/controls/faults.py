@@ -11,11 +11,11 @@ from typing import Any
 from proxverify.arrays import Floats
 from proxverify.claims.claim import Options, Theorem
 from proxverify.claims.theorems import THEOREM_1, THEOREM_2, THEOREM_6, THEOREM_7
-from proxverify.evidence import generated
-from proxverify.evidence.instances import Instance
-from proxverify.evidence.multiset_saga import multiset_saga
+from proxverify.instances import generated
+from proxverify.instances.instance import Instance
 from proxverify.problems.problem import Problem
 from proxverify.solvers.methods import PROX_SAGA, PROX_SGD, PROX_SVRG, Solver
+from proxverify.solvers.multiset_saga import multiset_saga
 from proxverify.solvers.run import Result
 from proxverify.solvers.svrg import prox_svrg
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from proxverify.evidence.theorem_verdicts import TheoremCheck, check_theorem
+from proxverify.checks.records import TheoremCheck
+from proxverify.checks.theorem import check_theorem
 from proxverify.evidence.verdicts import Standard
 from proxverify.parts.controls.faults import CONTROLS, Control
 from proxverify.parts.controls.measure import ControlRuns
@@ -17,8 +18,8 @@ class ControlCheck(TheoremCheck):
 
 def judge(results: Results) -> Judgement:
     controls = [
-        check_control(CONTROLS[series.experiment], series.records, results.standard)
-        for series in results.of("solve", ControlRuns)
+        check_control(CONTROLS[task.experiment], task.records, results.standard)
+        for task in results.of("solve", ControlRuns)
     ]
     return {"checks": [], "public": {"controls": controls}}
 

@@ -7,5 +7,5 @@ PART = Part(
     package=__name__,
     title="Errata",
     ids=("errata",),
-    tasks=lambda _: [Task(stage="audit", experiment="errata", function="audit", uses=(PROX_SAGA,))],
+    tasks=lambda _: [Task(rule="audit", experiment="errata", function="audit", uses=(PROX_SAGA,))],
 )

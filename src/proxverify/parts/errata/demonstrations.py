@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 
 from proxverify.claims.claim import Parameters
+from proxverify.claims.recursions import svrg_recursion
 from proxverify.claims.theorems import SVRG_CONDITION
-from proxverify.evidence import generated
-from proxverify.evidence.multiset_saga import multiset_saga
-from proxverify.evidence.recursions import svrg_recursion
+from proxverify.instances import generated
 from proxverify.problems.losses import SQUARED_ERROR
 from proxverify.problems.operators import L1, NoPenalty
 from proxverify.problems.problem import Problem
+from proxverify.solvers.multiset_saga import multiset_saga
 from proxverify.solvers.saga import prox_saga
 
 Demonstration = tuple[object, str]  # true if the computation shows the point; what it found

@@ -9,7 +9,7 @@ from proxverify.solvers.methods import PROX_SAGA, PROX_SVRG
 def _tasks(plan: Plan) -> Iterator[Task]:
     for dataset in plan.datasets:
         yield Task(
-            stage="audit",
+            rule="audit",
             scope=dataset,
             experiment="lemmas",
             function="audit",

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from proxverify.arrays import Floats
+from proxverify.checks.setup import Setup
 from proxverify.claims.lemmas import LEMMAS
 from proxverify.claims.theorems import THEOREM_2, THEOREM_4
-from proxverify.evidence.instances import NO_LABELS, Instance
-from proxverify.evidence.setting import Setting
 from proxverify.evidence.streams import stream
 from proxverify.evidence.verdicts import NOT_APPLICABLE, Checks, Interval, judge, make_check
+from proxverify.instances.from_data import NO_LABELS
+from proxverify.instances.instance import Instance
 from proxverify.parts.lemmas.variance import Minibatches, State, sizes_up_to, squared_errors
 from proxverify.problems.optimum import rounding_error
 from proxverify.problems.problem import Problem
@@ -46,11 +47,11 @@ def audit_instance(instance: Instance) -> Audit:
     found: Audit = {"checks": [], "minibatches": []}
     ratios = defaultdict(list)
     for own, theorem in ((3, THEOREM_2), (4, THEOREM_4)):
-        setting = Setting.of(theorem, theorem.solvers[0], instance)
-        step = setting.arguments["step"]
+        setup = Setup.of(theorem, theorem.solvers[0], instance)
+        step = setup.arguments["step"]
         # Lemmas 1 and 5 hold with equality where h is flat, so rounding needs its allowance.
         allowance = 100 * rounding_error(1 / step)
-        for state, gradient, v in _along_run(setting):
+        for state, gradient, v in _along_run(setup):
             sides = [
                 (own, state.variance, state.bound),
                 *_at_step(problem, step, state.x, gradient, v, instance.x0),
@@ -60,7 +61,7 @@ def audit_instance(instance: Instance) -> Audit:
                 ratios[number].append(small / (large + allowance) if large > -allowance else np.inf)
             if ratios[own][-1] == max(ratios[own]):
                 tightest = state
-        sizes = sizes_up_to(setting.chosen.batch_size)
+        sizes = sizes_up_to(setup.chosen.batch_size)
         found["minibatches"].append(
             {
                 "problem": instance.name,
@@ -80,11 +81,11 @@ def audit_instance(instance: Instance) -> Audit:
     return found
 
 
-def _along_run(setting: Setting) -> Iterator[tuple[State, Floats, Floats]]:
+def _along_run(setup: Setup) -> Iterator[tuple[State, Floats, Floats]]:
     """Each iterate, with ∇f and v there."""
-    problem, chosen = setting.instance.problem, setting.chosen
+    problem, chosen = setup.instance.problem, setup.chosen
     assert isinstance(problem, Problem)
-    b, m, is_saga = chosen.batch_size, chosen.epoch_length, setting.theorem is THEOREM_4
+    b, m, is_saga = chosen.batch_size, chosen.epoch_length, setup.theorem is THEOREM_4
     n_iter = -(-STEPS // m) * m
     samples = stream(0, "lemmas").integers(problem.n, size=(n_iter, 2, b))
     path: list[Floats] = []
@@ -94,8 +95,8 @@ def _along_run(setting: Setting) -> Iterator[tuple[State, Floats, Floats]]:
         return {}
 
     replay = {"samples": samples if is_saga else samples[:, 0], "trace_at": range(STEPS)}
-    setting.solver.run(
-        problem, setting.instance.x0, n_iter=n_iter, monitor=keep, **replay, **setting.arguments
+    setup.solver.run(
+        problem, setup.instance.x0, n_iter=n_iter, monitor=keep, **replay, **setup.arguments
     )
     table = problem.slopes_and_gradient(path[0])[0]
     taken_at = np.zeros(problem.n, dtype=int)  # α_i, or the snapshot, is path[taken_at[i]]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from markupsafe import Markup
 
-from proxverify.evidence.theorem_verdicts import TheoremCheck
+from proxverify.checks.records import TheoremCheck
 from proxverify.evidence.verdicts import VIOLATED
 from proxverify.page.findings import OWN, Findings
 from proxverify.page.formatting import number

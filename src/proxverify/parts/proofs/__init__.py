@@ -18,10 +18,10 @@ CERTIFIED_BOUNDS = Claim(
 
 
 def _tasks(plan: Plan) -> Iterator[Task]:
-    yield Task(stage="audit", experiment="proofs", function="prove_all", uses=(PROX_SGD, PROX_SVRG))
+    yield Task(rule="audit", experiment="proofs", function="prove_all", uses=(PROX_SGD, PROX_SVRG))
     for dataset in plan.datasets:
         yield Task(
-            stage="audit",
+            rule="audit",
             scope=dataset,
             experiment="proofs",
             function="bound_from_below",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TypedDict
 
 from proxverify.claims.claim import LinearRateTheorem, Options
-from proxverify.evidence.instances import Instance
+from proxverify.instances.instance import Instance
 from proxverify.parts.proofs import counterexample
 from proxverify.parts.proofs.instances import stage_lower_bound, stationarity_lower_bound
 from proxverify.parts.proofs.methods import PROVABLE

@@ -2,11 +2,12 @@
 
 from proxverify.claims.claim import StationarityTheorem
 from proxverify.parts.protocol import Part
-from proxverify.parts.theorem_tasks import theorem_tasks
+from proxverify.parts.theorems import judge_theorems, theorem_tasks
 
 PART = Part(
     package=__name__,
     title="Gradient mapping",
     ids=lambda theorems: [t.id for t in theorems.values() if isinstance(t, StationarityTheorem)],
-    tasks=lambda plan: theorem_tasks(plan, StationarityTheorem, {"budget": plan.config["horizon"]}),
+    tasks=lambda plan: theorem_tasks(plan, StationarityTheorem, plan.config["horizon"]),
+    judge=judge_theorems,
 )

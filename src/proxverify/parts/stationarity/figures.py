@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from proxverify.evidence.theorem_verdicts import TheoremCheck
+from proxverify.checks.records import TheoremCheck
 from proxverify.page.findings import Findings
 from proxverify.page.formatting import listing, number
 from proxverify.page.panels import Curve, Panel

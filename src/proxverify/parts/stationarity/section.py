@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from markupsafe import Markup
 
+from proxverify.checks.records import TheoremCheck
 from proxverify.claims import registry
 from proxverify.claims.successors import SUCCESSORS
-from proxverify.evidence.theorem_verdicts import TheoremCheck
 from proxverify.evidence.verdicts import VIOLATED
 from proxverify.page.findings import OWN, Findings
 from proxverify.page.page import Page

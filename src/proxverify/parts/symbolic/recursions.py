@@ -5,7 +5,7 @@ from itertools import product
 
 from proxverify.claims import theorems
 from proxverify.claims.claim import Parameters
-from proxverify.evidence.recursions import saga_recursion, svrg_recursion
+from proxverify.claims.recursions import saga_recursion, svrg_recursion
 from proxverify.evidence.verdicts import Check, Interval, judge, make_check
 
 _BATCHES = (1, 2, 3, 5, 10, 30, 100, 300)

@@ -7,10 +7,10 @@ from proxverify.parts.protocol import Part, Plan, Task
 
 def _tasks(plan: Plan) -> Iterator[Task]:
     settings = plan.config["tightness"]
-    yield Task(stage="audit", experiment="tightness", function="audit", settings=settings)
+    yield Task(rule="audit", experiment="tightness", function="audit", settings=settings)
     for dataset in plan.datasets:
         yield Task(
-            stage="audit",
+            rule="audit",
             scope=dataset,
             experiment="tightness",
             function="audit_at_size",

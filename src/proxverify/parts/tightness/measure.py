@@ -7,9 +7,9 @@ import numpy as np
 
 from proxverify.claims.claim import Options, StationarityTheorem
 from proxverify.claims.theorems import STATIONARITY_THEOREMS
-from proxverify.evidence.instances import Instance
 from proxverify.evidence.streams import stream
 from proxverify.evidence.verdicts import INCONCLUSIVE, Checks, Interval, judge, make_check
+from proxverify.instances.instance import Instance
 from proxverify.parts.tightness import two_kinds
 from proxverify.parts.tightness.records import SearchCheck
 from proxverify.parts.tightness.trials import Trial, exact_ratios, known_worst

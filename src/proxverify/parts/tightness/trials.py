@@ -8,8 +8,8 @@ import numpy as np
 
 from proxverify.arrays import Floats
 from proxverify.claims.claim import Parameters, StationarityTheorem
-from proxverify.evidence.exact.enumeration import expected_stationarity
-from proxverify.evidence.exact.quadratics import Array, Quadratics, precise
+from proxverify.instances.exact.enumeration import expected_stationarity
+from proxverify.instances.exact.quadratics import Array, Quadratics, precise
 from proxverify.parts.tightness import two_kinds
 from proxverify.problems.operators import Box, Operator
 

@@ -13,8 +13,8 @@ import mpmath
 import numpy as np
 
 from proxverify.claims.claim import Parameters
-from proxverify.evidence.exact.enumeration import step_size
-from proxverify.evidence.exact.quadratics import Array, Quadratics
+from proxverify.instances.exact.enumeration import step_size
+from proxverify.instances.exact.quadratics import Array, Quadratics
 from proxverify.solvers.methods import Solver
 
 ITERATES = 3

@@ -1,0 +1,1 @@
+"""How a theorem is checked, from its runs to its verdict. Start reading at theorem.py."""

@@ -1,0 +1,240 @@
+"""The stages of PL-SVRG and PL-SAGA, for Theorems 7–9.
+
+The expected gap is carried by rare draws of an early x_a, which a few plain runs would miss. So a
+stage records its mean gap, and the next starts from an iterate drawn in proportion to its gap.
+The product of mean gap / starting gap over the stages is then unbiased for E[gap(x^K)]/gap(x⁰).
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Literal, TypedDict, cast
+
+import numpy as np
+
+from proxverify.arrays import Floats
+from proxverify.checks.diagnostics.near_start import Near, judge_near
+from proxverify.checks.diagnostics.stall import Stall, find_stall
+from proxverify.checks.records import (
+    CLEAR_OF_ERROR,
+    NO_GAP,
+    RunRecord,
+    TheoremCheck,
+    short,
+    theorem_check,
+    withheld,
+)
+from proxverify.checks.setup import Setup
+from proxverify.checks.tracing import Trace, last_windows, total, trace_run
+from proxverify.claims.claim import LinearRateTheorem
+from proxverify.evidence.strata import COARSE, GROWTH
+from proxverify.evidence.verdicts import (
+    INCONCLUSIVE,
+    NOT_APPLICABLE,
+    SUPPORTED,
+    UNKNOWN,
+    Interval,
+    Standard,
+    judge,
+    worst_interval,
+)
+from proxverify.problems.optimum import rounding_error
+from proxverify.problems.problem import Problem
+
+AT_FLOOR = 10  # a gap within this factor of F's rounding error is rounding
+_LONG_RUN = 4  # stages' lengths, without a restart
+_TWIN_EPOCHS = 2
+
+
+class Stage(TypedDict):
+    """`pl_ratio` is the largest left side of (6) over its right side, at the iterates measured."""
+
+    start_gap: float
+    mean_gap: float
+    pl_ratio: float
+    steps_taken: int
+
+
+class NearStage(TypedDict):
+    """Gaps to the lowest F known."""
+
+    start_gap: float
+    mean_gap: float
+
+
+class LinearRateRun(RunRecord, total=False):
+    """`long` traces the gap without restarts. It is not needed if the first stage came to rest."""
+
+    stages: list[Stage]
+    near: NearStage
+    long: Trace
+    twin: NearStage
+
+
+def measure_linear_rate(
+    setup: Setup,
+    n_stages: int,
+    rng: np.random.Generator,
+    *,
+    twin: bool = False,
+    run_on: bool = True,
+) -> LinearRateRun:
+    """One seed of a check. With `twin`, ProxSGD begins a stage from the near start.
+
+    Without `run_on` this seed makes no long run for the stall test.
+    """
+    theorem, problem = setup.theorem, setup.instance.problem
+    assert isinstance(theorem, LinearRateTheorem)
+    record = cast(LinearRateRun, setup.describe())
+    record["hypotheses"]["μ is known"] = problem.mu is not None
+    if problem.mu is not None:
+        kappa = setup.smoothness / problem.mu
+        if theorem.needs_large_kappa:
+            record["hypotheses"]["κ > n^(1/3)"] = kappa**3 > problem.n
+        n_iter = theorem.stage_length(kappa, setup.chosen)
+        record["params"] |= {"mu": problem.mu, "kappa": kappa, "n_iter": n_iter, "K": n_stages}
+        if isinstance(problem, Problem):
+            lowest = problem.ridge + problem.loss.curvature[0] * problem.squared_row_norms
+            record["params"]["nonconvex_share"] = float(np.mean(lowest < 0))
+    if not all(record["hypotheses"].values()):
+        return record
+    record["stages"] = list(islice(run_stages(setup, n_iter, rng), n_stages))
+    record["near"] = _near_stage(setup, n_iter, n_iter, rng)
+    if run_on and record["stages"][0]["steps_taken"] == n_iter:
+        long = _LONG_RUN * setup.epoch * math.ceil(n_iter / setup.epoch)
+        start, best = setup.instance.x0, setup.instance.optimum.upper
+        record["long"] = _trace_gap(setup, start, best, long, rng, GROWTH)
+    if twin:
+        steps = min(n_iter, _TWIN_EPOCHS * setup.epoch)
+        record["twin"] = _near_stage(setup.twin, steps, n_iter, rng)
+    return record
+
+
+def run_stages(
+    setup: Setup, n_iter: int, rng: np.random.Generator, growth: float = GROWTH
+) -> Iterator[Stage]:
+    """Stage after stage, until no gap is left or the run diverges."""
+    x: Floats | None = setup.instance.x0
+    while x is not None:
+        stage, x = _stage(setup, x, n_iter, rng, growth)
+        yield stage
+
+
+def _stage(
+    setup: Setup, start: Floats, n_iter: int, rng: np.random.Generator, growth: float
+) -> tuple[Stage, Floats | None]:
+    problem, best = setup.instance.problem, setup.instance.optimum.upper
+    mu, rounding = problem.mu, rounding_error(best)
+    assert mu is not None
+    draws, weight, successor, pl_ratio = rng.spawn(1)[0], 0.0, None, 0.0
+
+    def look(x: Floats, length: int) -> tuple[float, bool]:
+        nonlocal weight, successor, pl_ratio
+        value, gradient = problem.objective_and_gradient(x)
+        gap = max(value - best, 0.0)
+        weight += length * gap
+        if draws.random() * weight < length * gap:  # a weighted draw that keeps one iterate
+            successor = x
+        allowed = problem.proximal_decrease(x, mu, gradient) / (2 * mu)
+        pl_ratio = max(pl_ratio, gap / (max(allowed, 0.0) + 100 * rounding))
+        return gap, gap <= AT_FLOOR * rounding
+
+    trace = trace_run(setup, start, n_iter, rng, look, growth=growth)
+    stage: Stage = {
+        "start_gap": trace["values"][0],
+        "mean_gap": total(trace) / n_iter,
+        "pl_ratio": pl_ratio,
+        "steps_taken": trace["steps_taken"],
+    }
+    return stage, successor if math.isfinite(stage["mean_gap"]) else None
+
+
+def _near_stage(setup: Setup, steps: int, n_iter: int, rng: np.random.Generator) -> NearStage:
+    """Of a stage of `n_iter` steps, those after the first `steps` count as having no gap."""
+    start, lowest = setup.instance.near
+    best = min(lowest, setup.instance.optimum.upper)
+    trace = _trace_gap(setup, start, best, steps, rng, COARSE)
+    return {"start_gap": trace["values"][0], "mean_gap": total(trace) / n_iter}
+
+
+def _trace_gap(
+    setup: Setup, x0: Floats, best: float, n_iter: int, rng: np.random.Generator, growth: float
+) -> Trace:
+    def look(x: Floats, _: int) -> tuple[float, bool]:
+        gap = max(setup.instance.problem.objective(x) - best, 0.0)
+        return gap, gap <= AT_FLOOR * rounding_error(best)
+
+    windows = last_windows(n_iter, setup.epoch)
+    return trace_run(setup, x0, n_iter, rng, look, windows=windows, growth=growth)
+
+
+def check_linear_rate(
+    theorem: LinearRateTheorem, records: Sequence[LinearRateRun], standard: Standard
+) -> TheoremCheck:
+    first, limit = records[0], float(theorem.contraction)
+    n_stages = min(len(record["stages"]) for record in records)
+
+    def table(key: Literal["start_gap", "mean_gap", "pl_ratio"]) -> Floats:
+        return np.array([[stage[key] for stage in r["stages"][:n_stages]] for r in records])
+
+    starts, means = table("start_gap"), table("mean_gap")
+    if not np.isfinite(means).all():
+        return theorem_check(theorem, judge(UNKNOWN))
+    width = first["f_star_upper"] - first["f_star_lower"]
+    clear = starts.min(axis=0) > CLEAR_OF_ERROR * (width + rounding_error(first["f_star_upper"]))
+    judged = int(np.cumprod(clear).sum())
+    if not judged:
+        return theorem_check(theorem, NO_GAP)
+    starts, means = starts[:, :judged], means[:, :judged]
+    # A lower F* raises a ratio below 1, so support takes the lower end and a violation the upper.
+    per_stage = standard.shared_by(judged)
+    lenient = [per_stage.interval(column) for column in (means / starts).T]
+    strict = [per_stage.interval(column) for column in ((means + width) / (starts + width)).T]
+    stages = [Interval(s.mean, e.low, s.high) for s, e in zip(strict, lenient, strict=True)]
+    ratio = Interval(*(end / limit for end in worst_interval(stages)))
+    pl_ratio = float(table("pl_ratio").max())
+    not_pl = (
+        NOT_APPLICABLE,
+        f"Inequality (6) fails at an iterate with this μ: `mu` = {first['params']['mu']:.6g} is "
+        f"too large, as the gap there is {pl_ratio:.4g} times what it allows.",
+    )
+    products = np.cumprod(means / starts, axis=1)
+    near = _near([record["near"] for record in records], limit, standard)
+    params, floor = first["params"], AT_FLOOR * rounding_error(first["f_star_upper"])
+    long = [record["long"] for record in records if "long" in record]
+    stall = find_stall(long, limit * params["n_iter"], floor) if long else Stall(None, floor)
+    stalled = None
+    if stall.level is not None:
+        stalled = (INCONCLUSIVE, f"Left to run on, it stalls at a gap of {short(stall.level)}.")
+    outcome = withheld(judge(ratio) if pl_ratio <= 1 + 1e-9 else not_pl, [near.outcome, stalled])
+    smallest_gap = min(limit * near.test["gap"], stall.visible_from)
+    check = theorem_check(theorem, outcome, ratio)
+    check |= {
+        "measured": ratio.mean * limit,
+        "bound": limit,
+        "hypotheses": {"(6) at the iterates": pl_ratio <= 1 + 1e-9},
+        "pl_ratio": pl_ratio,
+        "stages": [stage.stored() for stage in stages],
+        "near_start": near.test,
+        "stall": {"passed": stalled is None, "level": stall.level},
+        "smallest_error": 2 * smallest_gap / params["step"],  # as ‖G_η‖² ≤ 2(F − F*)/η
+        "steps_taken": max(stage["steps_taken"] for r in records for stage in r["stages"]),
+        "series": {
+            "stage": list(range(1, judged + 1)),
+            "product": products.mean(axis=0).tolist(),
+            "least": products.min(axis=0).tolist(),
+            "largest": products.max(axis=0).tolist(),
+        },
+    }
+    if "twin" in first:
+        twin = _near([record["twin"] for record in records], limit, standard)
+        verdict, reason = twin.outcome or (SUPPORTED, "")
+        check["sgd_twin"] = {"verdict": verdict, "reason": reason, "near_ratio": twin.test["ratio"]}
+    return check
+
+
+def _near(stages: Sequence[NearStage], limit: float, standard: Standard) -> Near:
+    """A lower F* would move a ratio above 1/2 towards 1, so a violation needs no other end."""
+    gap = stages[0]["start_gap"]
+    allowed = limit * max(gap, rounding_error(0))
+    return judge_near(standard.interval([stage["mean_gap"] / allowed for stage in stages]), gap)

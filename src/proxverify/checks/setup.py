@@ -1,0 +1,75 @@
+"""A theorem applied to one instance: the parameters, and whether its hypotheses hold."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, cast
+
+from proxverify.checks.records import RunParams, RunRecord
+from proxverify.claims.claim import Options, Parameters, Theorem
+from proxverify.instances.instance import BaseInstance
+from proxverify.solvers.methods import PROX_SGD, Solver
+from proxverify.solvers.sgd import prox_sgd
+
+_TWIN = replace(PROX_SGD, run=lambda *start, sampling=None, **rest: prox_sgd(*start, **rest))
+
+
+@dataclass(frozen=True)
+class Setup:
+    theorem: Theorem
+    solver: Solver
+    instance: BaseInstance
+    chosen: Parameters
+
+    @classmethod
+    def of(
+        cls,
+        theorem: Theorem,
+        solver: Solver,
+        instance: BaseInstance,
+        options: Options | None = None,
+    ) -> "Setup":
+        chosen = theorem.parameters_for(solver, instance.problem.n, options or {})
+        return cls(theorem, solver, instance, chosen)
+
+    @cached_property
+    def arguments(self) -> dict[str, Any]:
+        """For `solver.run`."""
+        arguments = self.chosen.arguments(self.solver, self.smoothness)
+        return arguments if self._uniform else arguments | {"sampling": "smoothness"}
+
+    @cached_property
+    def smoothness(self) -> float:
+        problem = self.instance.problem
+        return problem.smoothness if self._uniform else float(problem.row_smoothness.mean())
+
+    @property
+    def _uniform(self) -> bool:
+        return getattr(self.theorem, "sampling", "uniform") == "uniform"
+
+    @property
+    def epoch(self) -> int:
+        """Horizons are multiples of this: an epoch, or the steps in which I_t takes n rows."""
+        if "epoch_length" in self.solver.settings:
+            return self.chosen.epoch_length
+        return max(1, self.instance.problem.n // self.chosen.batch_size)
+
+    @property
+    def twin(self) -> "Setup":
+        """ProxSGD with the same step and minibatch: the method that a check should reject."""
+        return replace(self, solver=_TWIN)
+
+    def ifo(self, n_iter: int) -> int:
+        sizes = self.chosen.batch_size, self.chosen.epoch_length
+        return self.solver.ifo(self.instance.problem.n, n_iter, *sizes)
+
+    def describe(self) -> RunRecord:
+        problem, chosen = self.instance.problem, self.chosen
+        sizes = {"n": problem.n, "L": self.smoothness, "rho": float(chosen.rho)}
+        return {
+            "problem": self.instance.name,
+            "params": cast(RunParams, sizes | self.arguments),
+            "hypotheses": self.theorem.hypotheses(problem.n, chosen, self.solver),
+            "f_start": problem.objective(self.instance.x0),
+            "f_star_lower": self.instance.optimum.lower,
+            "f_star_upper": self.instance.optimum.upper,
+        }

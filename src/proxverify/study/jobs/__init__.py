@@ -1,0 +1,1 @@
+"""What each job does. Its function takes paths and settings, and returns the record to store."""
