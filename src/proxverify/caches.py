@@ -1,10 +1,13 @@
-"""A place for caches where the home folder cannot be written, as on many compute nodes."""
+"""Places for caches and sockets where the usual ones cannot be written, as on compute nodes."""
 
 import os
 import stat
 import tempfile
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+_LONGEST_SOCKET_PARENT = 60
 
 
 def user_cache() -> Path:
@@ -40,3 +43,12 @@ def _private_folder() -> Path:
         if found.st_uid != os.getuid() or not stat.S_ISDIR(found.st_mode) or found.st_mode & 0o022:
             return Path(tempfile.mkdtemp(prefix="proxverify-cache-"))
     return folder
+
+
+def socket_folder() -> str:
+    """A new private folder for sockets, whose paths may have only about a hundred bytes."""
+    for parent in (tempfile.gettempdir(), "/tmp", "/var/tmp", "/dev/shm"):
+        if len(os.fsencode(parent)) <= _LONGEST_SOCKET_PARENT:
+            with suppress(OSError):
+                return tempfile.mkdtemp(prefix="proxverify-", dir=parent)
+    raise OSError(f"set TMPDIR to a writable folder of at most {_LONGEST_SOCKET_PARENT} characters")

@@ -1,12 +1,16 @@
 """How kernels are compiled and cached."""
 
 import os
+import pickle
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
+from numba.core.serialize import dumps
 from numba.extending import intrinsic
 
 from proxverify.caches import user_cache
@@ -37,27 +41,57 @@ def kernel(function: Function) -> Function:
         dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous
-    if hasattr(cache := getattr(dispatcher, "_cache", None), "_load_overload"):
+    # Numba's cache object is private. Without these changes to it, kernels still work.
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if hasattr(cache, "_load_overload"):
         _suit_to_short_parallel_jobs(cache)
+    if hasattr(cache, "_cache_file"):
+        _take_damage_for_a_miss(cache._cache_file)
     return cast(Function, dispatcher)
 
 
 def _suit_to_short_parallel_jobs(cache: Any) -> None:
-    """Two changes to Numba's private cache object. Without them, kernels still work."""
     save = cache.save_overload
 
     def save_in_turn(signature: Any, compiled: Any) -> None:
         from filelock import FileLock
 
-        # Two writers, say nodes with different processors, could take the same file number.
-        os.makedirs(cache.cache_path, exist_ok=True)
-        with FileLock(Path(cache.cache_path, "write.lock")):
-            save(signature, compiled)
+        with suppress(OSError):  # on a full disk the kernel still runs, and is compiled next time
+            os.makedirs(cache.cache_path, exist_ok=True)
+            # Two writers, say nodes with different processors, could take the same file number.
+            with FileLock(Path(cache.cache_path, "write.lock")):
+                save(signature, compiled)
 
     cache.save_overload = save_in_turn
     # Before it reads, Numba imports its whole compiler: a third of a short job, and needless
     # for kernels that allocate nothing.
     cache.load_overload = cache._load_overload
+
+
+def _take_damage_for_a_miss(files: Any) -> None:
+    """Store a checksum with each kernel: damaged machine code would load, and then be run."""
+    load, save = files.load, files.save
+
+    def load_checked(key: Any) -> Any:
+        with suppress(Exception):  # a damaged pickle can raise anything
+            checksum, content = load(key)
+            if checksum == zlib.crc32(content):
+                stored_key, compiled = pickle.loads(content)
+                # After a failed write, the index may name the file of another signature.
+                return compiled if stored_key == key else None
+        return None
+
+    def save_checked(key: Any, compiled: Any) -> None:
+        content = dumps((key, compiled))
+        try:
+            save(key, (zlib.crc32(content), content))
+        except OSError:
+            raise
+        except Exception:  # the index is damaged
+            files.flush()
+            save(key, (zlib.crc32(content), content))
+
+    files.load, files.save = load_checked, save_checked
 
 
 def inlined(function: Function) -> Function:
