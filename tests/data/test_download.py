@@ -16,7 +16,7 @@ from servers import serve
 
 from proxverify import InputError
 from proxverify.data import download, transport
-from proxverify.data.catalogue import Entry
+from proxverify.data.catalogue import CATALOGUE, Entry
 
 BODY = bz2.compress(b"".join(b"1 1:%d\n" % k for k in range(2000)))
 CHECKED = Entry("binary/set.bz2", checksum=f"sha256:{hashlib.sha256(BODY).hexdigest()}")
@@ -77,9 +77,26 @@ def test_a_lasting_fault_caches_nothing(fetch, server, tmp_path, entry, fault, r
     assert list((tmp_path / "cache").iterdir()) == []
 
 
-def test_a_damaged_cache_is_fetched_again(fetch):
-    fetch().write_bytes(b"rot")
-    assert fetch().read_bytes() == BODY
+@pytest.mark.parametrize("entry", [CHECKED, UNCHECKED], ids=["checksum", "none"])
+@pytest.mark.parametrize("damaged", [b"", BODY[:-20], b"1 1:0\n"], ids=["empty", "cut", "shorter"])
+def test_a_damaged_cache_is_fetched_again(fetch, entry, damaged):
+    fetch(entry).write_bytes(damaged)
+    assert fetch(entry).read_bytes() == BODY
+
+
+def test_a_file_cached_with_no_note_of_its_checksum_is_kept_if_whole(fetch, server):
+    file = fetch(UNCHECKED)
+    file.with_name(f"{file.name}.checksum").unlink()
+    assert fetch(UNCHECKED, mirror="nowhere").read_bytes() == BODY
+    file.write_bytes(BODY[:-20])
+    assert fetch(UNCHECKED).read_bytes() == BODY
+
+
+@pytest.mark.parametrize(("name", "doubted"), [("rcv1", True), ("covtype", True), ("a9a", False)])
+def test_a_mismatch_says_if_our_checksum_is_unconfirmed(fetch, name, doubted):
+    with pytest.raises(InputError, match="expected checksum") as raised:
+        fetch(CATALOGUE[name])
+    assert ("ours may be the wrong one" in str(raised.value)) == doubted
 
 
 def test_offline_the_message_explains_mirrors_and_keeps_secrets(fetch, closed_port):

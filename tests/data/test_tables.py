@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import proxverify as pv
@@ -51,6 +52,13 @@ def assert_holds(found, features, labels):
 
 STORED = {
     "aligned.dat": (FEATURES, NO_LABELS),
+    "all-words.csv": "no column is numeric",
+    "quoted-labels.csv": ([[0.5, 1.25], [1.5, 0.75], [2.5, 0.5], [0.25, 2]], [-1, 1, -1, 1]),
+    "stacked-header.csv": "line 2: a second row of names.*set skip_lines to 1 ",
+    "whole-number-target.csv": (
+        [[30 + 3 * k, 7 * k % 23, 1000 + 137 * k] for k in range(40)],
+        [np.nan] * 40,
+    ),
     "booleans.csv": ([[2.5, 1, 1], [1.5, 3, 0], [4, 2, 1], [0.5, 1, 0]], TWO_CLASSES),
     "missing-label.csv": (FEATURES, [2, 10, np.nan, 10]),
     "numbered-header.csv": (FEATURES, NO_LABELS),
@@ -80,6 +88,8 @@ LABELLED = {
     "x and y beside labels": table("x,y,c,label", ABC + ",{bit}"),
     "x and y beside words": table("x,y,c,kind", ABC + ",{tree}"),
     "true and false": table("a,b,c,y", ABC + ",{t}", t=["TRUE", "FALSE"] * 2),
+    "numbers as bytes": table("a,b,c,kind", ABC + ",b'{bit}'"),
+    "quoted numbers under a label's name": table("a,b,c,y", ABC + ",'+{bit}'"),
     "plus and minus": table("", ABC + ",{t}", t="-+-+"),
     "incomes": table("a,b,c,class", ABC + ",{t}", t=[">50K", "<=50K", ">50K.", "<=50K."]),
     "incomes, no header": table("|1x3 test set", ABC + ", {t}", t=[">50K", "<=50K"] * 2),
@@ -192,6 +202,11 @@ def test_thousands_or_decimals_are_as_chosen(read, rows):
 REFUSED = [
     (table("a,b,c,y\nm,m,kg,", ABC + ",{bit}"), "line 2: a second row of names, or of units"),
     (table("a,b,c,y\n-,-,-,", ABC + ",{bit}"), "line 2: a second row of names, or of units"),
+    (table("x,p,p\ny,1,2\nz,l,r", ABC), "line 3: a second row of names.*skip_lines to 2 "),
+    (table("x,l,r\ny,1,2", ABC), "line 2: 'y' is not a number.*second row of names.*skip_lines"),
+    (table("a,b,c", "{a},{b},'{code}'"), "line 2: \"'907'\" is not a number"),
+    (table("kind", "{tree}"), "line 5: no column is numeric"),
+    (table("", "{tree};{from1}0-{from1}9"), "line 4: no column is numeric"),
     (table("NA,NA,NA,oak", ABC + ",{tree}"), "line 1: 'NA' is not a number"),
     (table(",,,oak", ABC + ",{tree}"), "line 1: a value is missing"),
     (table("a,b,c,y\n1,2,0", ABC + ",{bit}"), "line 2: 3 values where 4 are expected"),
@@ -267,9 +282,54 @@ def test_the_reading_is_one_printable_line(read):
         ([0, 1, 2, 3], [-1, 1, -1, 1]),
         (["oak", "elm", "Oak"], [1, -1, 1]),
         ([0.5, 9.5, 2.5, 1.5], [-1, 1, 1, -1]),
+        (["None", "Mild"], [1, -1]),
+        ([b"oak", b"elm", b"Oak"], [1, -1, 1]),
+        ([10, 20, 30], [-1, 1, -1]),
+        (range(1, 1001), [-1, 1] * 500),
+        (range(18, 90), [-1] * 36 + [1] * 36),
         ([1, 1], None),
         ([0, 1, np.nan], None),
     ],
 )
 def test_the_rule_for_two_groups_is_public(labels, signs):
     np.testing.assert_equal(pv.two_groups(labels), signs)
+
+
+@pytest.mark.parametrize("gap", [None, np.nan, pd.NA, pd.NaT, np.datetime64("NaT", "s")], ids=repr)
+@pytest.mark.parametrize("present", [["oak", "elm"], [b"oak", b"elm"], [0, 1]], ids=repr)
+@pytest.mark.parametrize("holder", [list, pd.Series, lambda x: np.array(x, dtype=object)])
+def test_every_missing_value_is_no_label(gap, present, holder):
+    assert pv.two_groups(holder(present)) is not None
+    assert pv.two_groups(holder([*present, gap])) is None
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        np.ma.array([0, 1, 2], mask=[0, 0, 1]),
+        ["oak", "elm", np.ma.masked],
+        np.array(["2024-01-01", "2024-01-02", "NaT"], dtype="datetime64[D]"),
+        np.array(["oak", "elm", None], dtype=np.dtypes.StringDType(na_object=None)),
+        pd.Categorical(["oak", "elm", None]),
+        pd.array([True, False, None]),
+    ],
+    ids=["mask", "masked value", "dates", "strings", "categories", "truths"],
+)
+def test_a_gap_in_an_array_of_any_type_is_no_label(labels):
+    assert sorted(pv.two_groups(labels[:2])) == [-1, 1]
+    assert pv.two_groups(labels) is None
+
+
+def test_whole_prices_are_split_at_their_median():
+    found = pv.read_dataset(CASES / "whole-number-target.csv", "price")
+    assert pv.two_groups(found.labels).tolist() == [-1] * 20 + [1] * 20
+    assert "labels from column 'price' are measurements, split at their median" in found.reading
+
+
+def test_the_advice_on_stacked_names_helps():
+    found = pv.read_dataset(CASES / "stacked-header.csv", skip_lines=1)
+    assert found.matrix.toarray()[[0, -1]].tolist() == [[1.5, 2.5, 0.5], [1.5, 1.5, 0.5]]
+
+
+def test_a_set_that_is_no_file_is_called_what_it_is():
+    assert pv.read_dataset("digits").reading.startswith("handwritten digits bundled with scikit")

@@ -26,6 +26,14 @@ def write_builtin(name: str, target: Path) -> None:
             file.write(f"{label:g} {' '.join(pairs)}\n")
 
 
+def builtin_form(name: str) -> str:
+    """What the reading calls the set, in place of the form of a file."""
+    if name in STAND_INS:
+        return f"generated stand-in of the size of {name.removesuffix('-shaped')}"
+    centered = ", less their column means" if name == "digits-centered" else ""
+    return f"handwritten digits bundled with scikit-learn{centered}"
+
+
 def _digits() -> tuple[Floats, Floats]:
     """From scikit-learn's file where that is found, since importing it takes over a second."""
     package = find_spec("sklearn")

@@ -63,6 +63,8 @@ CATALOGUE = {
     "real-sim": Entry("binary/real-sim.bz2", 72_309, 20_958, None, 51, _LIBSVM),
     "aloi": Entry("multiclass/aloi.bz2", 108_000, 128, None, 31, _LIBSVM),
 }
+# We never had these files: their checksums are those that others record.
+UNCONFIRMED_CHECKSUMS = (CATALOGUE["rcv1"].checksum, CATALOGUE["covtype"].checksum)
 
 BUNDLED = ("digits", "digits-centered")
 BUNDLED_CREDIT = "UCI optical digits by Alpaydin and Kaynak, as bundled with scikit-learn"

@@ -11,7 +11,8 @@ TRUTH = {"true": 1.0, "false": 0.0}
 WHOLE = re.compile(r"[-+]?\d+")
 # Among words, "None" and "-" can be classes; among numbers they cannot.
 NO_WORD = {"", "?", "NA", "N/A", "n/a", "NaN", "nan", "<NA>", "#N/A", "NULL", "null", "\\N"}
-_NO_NUMBER = {*map(str.casefold, NO_WORD), "none", "missing", "-", "--", "–", ".", "n.a.", "-nan"}
+NO_WORD |= {"NaT", "-nan", "-NaN", "#NA"}
+_NO_NUMBER = {*map(str.casefold, NO_WORD), "none", "missing", "-", "--", "–", ".", "n.a."}
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NV\b|#{3,}(?=[,;\t]|$)|[A-Z/0]+[!?])")
 _FORTRAN = re.compile(r"[-+]?[0-9]+\.?[0-9]*[dD][-+][0-9]+")
 _TO_ASCII = str.maketrans("−－＋．", "--+.")

@@ -1,4 +1,4 @@
-"""Names of classes as numbers."""
+"""Names of classes as numbers, and which numbers are classes."""
 
 import math
 import re
@@ -12,6 +12,7 @@ from proxverify.data.cells import NO_WORD, abridged, folded, quoted, readable
 
 # Undecoded bytes in a row may be an Asian code page, in which Windows-1252's cases mean nothing.
 _MULTIBYTE = re.compile("[\udc80-\udcff]{2}")
+_FEW_CLASSES = 10
 
 
 class Labels(NamedTuple):
@@ -22,6 +23,14 @@ class Labels(NamedTuple):
 
 def class_key(cell: str) -> str:
     return folded(cell if _MULTIBYTE.search(cell) else readable(cell))
+
+
+def are_measurements(values: Floats) -> bool:
+    """Whether sorted distinct labels are a quantity. Many classes are numbered from 0 or 1."""
+    if (values != np.round(values)).any():
+        return values.size > 2
+    numbered = values.size > 0 and values[0] >= -1 and values[-1] <= 1.1 * values.size
+    return values.size > _FEW_CLASSES and not numbered
 
 
 def labels_from_words(cells: list[str]) -> Labels:

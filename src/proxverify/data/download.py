@@ -3,8 +3,10 @@
 import hashlib
 import io
 import os
+import re
 import shutil
 import time
+import uuid
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -15,7 +17,7 @@ from urllib.request import url2pathname
 import pooch
 
 from proxverify.data import limits
-from proxverify.data.catalogue import BASE_URL, Entry
+from proxverify.data.catalogue import BASE_URL, UNCONFIRMED_CHECKSUMS, Entry
 from proxverify.data.text import inspect_text
 from proxverify.data.transport import TransferError, receive
 from proxverify.data.unpacking import FAULTS, open_bytes
@@ -57,9 +59,29 @@ def fetch(
     folder = Path(cache).expanduser()
     folder.mkdir(parents=True, exist_ok=True)
     pooch.get_logger().setLevel("WARNING")  # its notices would print a URL's password
-    file_name = f"{version}-{Path(entry.path).name}"
+    file = folder / f"{version}-{Path(entry.path).name}"
     source = f"{base.rstrip('/')}/{entry.path}"
-    return Path(pooch.retrieve(source, entry.checksum, file_name, folder, downloader=transfer))
+    if entry.checksum:  # Pooch holds the cached file against it
+        return Path(pooch.retrieve(source, entry.checksum, file.name, folder, downloader=transfer))
+    noted = file.with_name(f"{file.name}.checksum")
+    if not _is_intact(file, noted, name):
+        # Under another name, so that the old file stays if no new one can be had.
+        spare = f"{file.name}.{uuid.uuid4().hex}"
+        os.replace(pooch.retrieve(source, None, spare, folder, downloader=transfer), file)
+        noted.write_text(_checksum(file, "sha256"), encoding="ascii")
+    return file
+
+
+def _is_intact(file: Path, noted: Path, name: str) -> bool:
+    """As it was on arrival. Without a note of that, it must at least unpack."""
+    if not file.is_file():
+        return False
+    if noted.is_file() and re.fullmatch(rb"sha256:\w{64}", checksum := noted.read_bytes()):
+        return _checksum(file, "sha256") == checksum.decode()
+    try:
+        return inspect_text(file, name) > 0
+    except InputError:
+        return False
 
 
 def _download(
@@ -102,7 +124,7 @@ def _rule_out_a_cut(name: str, entry: Entry, file: Path, get: Callable[[], bool]
     if size:
         inspect_text(file, f"{name} (as downloaded)")  # a web page is no cut
     if entry.checksum:
-        raise TransferError(f"{cut} the checksum is not {entry.checksum}")
+        raise TransferError(f"{cut} the checksum is not {entry.checksum}{_doubt(entry)}")
     if not last.rstrip(b"\0").endswith((b"\n", b"\r")):
         raise TransferError(f"{cut} the last line has no end")
     first = pooch.file_hash(str(file))
@@ -118,9 +140,16 @@ def _verify(name: str, entry: Entry, file: Path) -> None:
     inspect_text(file, f"{name} (as downloaded)")
     if entry.checksum:
         raise InputError(
-            f"{name}: expected checksum {entry.checksum} but the file has {actual}. If you trust "
-            f"it, put `catalogue: {{{name}: {{checksum: '{actual}'}}}}` in a config file."
+            f"{name}: expected checksum {entry.checksum} but the file has {actual}{_doubt(entry)}. "
+            f"If you trust the file, put `catalogue: {{{name}: {{checksum: '{actual}'}}}}` in a "
+            "config file."
         )
+
+
+def _doubt(entry: Entry) -> str:
+    if entry.checksum not in UNCONFIRMED_CHECKSUMS:
+        return ""
+    return "; ours may be the wrong one, as it is from an outside source and we never had the file"
 
 
 def _checksum(file: Path, like: str) -> str:

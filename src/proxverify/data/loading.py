@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from proxverify.arrays import Floats
-from proxverify.data.builtin import write_builtin
+from proxverify.data.builtin import builtin_form, write_builtin
 from proxverify.data.catalogue import BUNDLED, CATALOGUE, STAND_INS
 from proxverify.data.choices import Choices, Columns
 from proxverify.data.formats import binary_form, text_form
@@ -80,7 +80,10 @@ def read_dataset(
     """
     name = name or str(source)
     with _located(source) as path:
-        return _with_content(_read(path, name, Choices(label_column, **choices)), name)
+        found = _with_content(_read(path, name, Choices(label_column, **choices)), name)
+    if source in (*BUNDLED, *STAND_INS) and path != Path(source):
+        found.form = builtin_form(str(source))
+    return found
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from proxverify.arrays import Floats
-from proxverify.data.classes import labels_from_words
+from proxverify.data.classes import are_measurements, labels_from_words
 from proxverify.data.rows import Rows
 
 
@@ -32,18 +32,32 @@ def two_groups(labels: ArrayLike) -> Floats | None:
 
     Classes alternate in sorted order (digits go by parity); measurements split at the median.
     """
+    given = labels if isinstance(labels, np.ndarray) else np.array(labels, dtype=object)
+    if given.ndim != 1:
+        raise ValueError(f"the labels must be one per row, not of shape {given.shape}")
+    if any(map(_is_missing, given.tolist())):
+        return None
     labels = np.asarray(labels)
-    if labels.ndim != 1:
-        raise ValueError(f"the labels must be one per row, not of shape {labels.shape}")
     try:
         labels = labels.astype(np.float64)
     except (TypeError, ValueError):
-        labels = labels_from_words([str(label).strip() for label in labels]).values
+        labels = labels_from_words([_as_word(label) for label in labels]).values
     if not np.isfinite(labels).all():
         return None
     classes, ranks = np.unique(labels, return_inverse=True)
     if classes.size < 2:
         return None
-    if (classes == np.round(classes)).all():
-        return np.where(ranks % 2 == 1, 1.0, -1.0)
-    return np.where(labels > min(np.median(labels), classes[-2]), 1.0, -1.0)
+    if are_measurements(classes):
+        return np.where(labels > min(np.median(labels), classes[-2]), 1.0, -1.0)
+    return np.where(ranks % 2 == 1, 1.0, -1.0)
+
+
+def _is_missing(label: Any) -> bool:
+    """NaN, NaT, pandas' NA and NumPy's masked value all fail to equal themselves."""
+    equal = label == label
+    return label is None or not (equal is True or equal is np.True_)
+
+
+def _as_word(label: Any) -> str:
+    text = label.decode("utf-8", "surrogateescape") if isinstance(label, bytes) else str(label)
+    return text.strip()

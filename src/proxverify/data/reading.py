@@ -7,6 +7,7 @@ import numpy as np
 
 from proxverify.arrays import Floats
 from proxverify.data.cells import abridged, quoted, readable
+from proxverify.data.classes import are_measurements
 from proxverify.data.normalization import two_groups
 
 ColumnName = str | int  # a column without a name goes by its number, from 1
@@ -32,7 +33,7 @@ class Dataset:
         values, counts = np.unique(self.labels[np.isfinite(self.labels)], return_counts=True)
         if self.class_names is not None:
             return dict(zip(self.class_names, counts.tolist(), strict=True))
-        if values.size > 2 and (values != np.round(values)).any():
+        if are_measurements(values):
             return {}
         return {
             repr(float(v)).removesuffix(".0"): int(n) for v, n in zip(values, counts, strict=True)

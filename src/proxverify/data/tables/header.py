@@ -29,9 +29,7 @@ class Opening:
         self.known = LABEL_NAMES | choices.names
         with_numbers = [row for row in self.rows if any(map(is_numeric, row.cells))]
         if not with_numbers:
-            line = self.rows[-1].line if self.rows else 1
-            advice = "; set separator if it is an unusual one" if rows[1:] else ""
-            raise InputError(f"{name}, line {line}: no row of numbers{advice}")
+            raise self._no_numbers()
         later = with_numbers[len(with_numbers) // 2 :]
         padded = usual_width([row.cells for row in later])
         later = [row for row in later if len(row.cells) == padded]
@@ -52,13 +50,10 @@ class Opening:
             raise InputError(f"{self.name}, line {self.rows[-1].line}: no row of numbers")
         if header is None and self.choices.header:
             raise InputError(f"{self.name}: header is true, but no line has a name for each column")
+        self._refuse_stacked_names(first, start, has_header=header is not None)
         titles = [row.line for row in self.rows[:at]]
         if header is None:
             return Layout(None, self.rows[first].line, self.width, titles)
-        no_units = set(self.rows[first].cells) - {""} == {"-"}
-        if first < start and (no_units or self._is_words(self.rows[first])):
-            cause = "a second row of names, or of units, follows the header; remove one of the two"
-            raise InputError(f"{self.name}, line {self.rows[first].line}: {cause}")
         names = header.cells[: max(header.filled, self.width)]
         if self._lacks_row_names(header, first):
             names = ["", *header.cells[: self.width - 1]]
@@ -73,6 +68,31 @@ class Opening:
         like_a_row = len(first.cells) == self.padded and max(self.numeric) < 2
         n, d = map(int, size)
         return (n, d) if self.width - d in (0, 1) and not like_a_row else None
+
+    def _no_numbers(self) -> InputError:
+        cause, later = "no row of numbers", [row.cells for row in self.rows[1:]]
+        has_digits = any(re.search(r"\d", cell) for cells in later for cell in cells)
+        if later and (usual_width(later) > 1 or not has_digits):
+            cause = "no column is numeric; code the features as numbers, say by pandas.get_dummies"
+        elif later:
+            cause += "; set separator if it is an unusual one"
+        return InputError(f"{self.name}, line {self.rows[-1].line if self.rows else 1}: {cause}")
+
+    def _refuse_stacked_names(self, first: int, start: int, *, has_header: bool) -> None:
+        """A row of units, or pandas' levels of names, some of which may be numbers."""
+        stacked = []
+        for k, row in enumerate(self.rows[first:], start=first):
+            no_units = set(row.cells) - {""} == {"-"}
+            if no_units or self._is_words(row):
+                if (has_header and k < start) or (k > first and self._fits(k)):
+                    stacked.append(row.line)
+            elif not (0 in self.numeric and re.match(r"[^\W\d]", row.cells[0])):
+                break
+        if stacked:
+            raise InputError(
+                f"{self.name}, line {stacked[0]}: a second row of names, or of units, follows the "
+                f"header; keep only one, or set skip_lines to {stacked[-1] - 1} to take the last"
+            )
 
     def _starts_data(self, at: int) -> bool:
         cells = self.rows[at].cells

@@ -1,28 +1,32 @@
 """A column of labels as numbers."""
 
 import math
+import re
 
 import numpy as np
 
-from proxverify.data.cells import (
-    is_numeric,
-    lacks_number,
-    quoted,
-)
+from proxverify.data.cells import is_numeric, lacks_number, quoted
 from proxverify.data.classes import Labels, labels_from_words
 from proxverify.data.tables.decimals import not_a_number, value_of
 from proxverify.data.tables.table import Column, Table
 from proxverify.errors import InputError
 
+# How Weka and MATLAB write a class that is named by a number, and pandas one that came from ARFF.
+QUOTED_CLASS = re.compile(r"b?'([-+]?\d+)'")
+
+
+def _unquoted(column: Column) -> list[str]:
+    return [found[1] if (found := QUOTED_CLASS.fullmatch(c)) else c for c in column.cells()]
+
 
 def holds_numbers(column: Column) -> bool:
-    present = {cell for cell in set(column.cells()) if not lacks_number(cell)}
+    present = {cell for cell in set(_unquoted(column)) if not lacks_number(cell)}
     return bool(present) and all(map(is_numeric, present))
 
 
 def read_labels(table: Table, column: Column, decimal: str, *, chosen: bool) -> Labels:
     """Numbers as they are, words by their sorted position, and NaN where there is no label."""
-    cells = column.cells()
+    cells = _unquoted(column)
     if not holds_numbers(column):
         words = [cell for cell in cells if not lacks_number(cell) and not is_numeric(cell)]
         if not chosen and 0 < len(words) <= sum(map(is_numeric, cells)):

@@ -10,6 +10,7 @@ from proxverify.data.choices import LABEL_NAMES, Choices, name_key
 from proxverify.data.classes import class_key
 from proxverify.data.reading import shown
 from proxverify.data.tables.decimals import not_a_number
+from proxverify.data.tables.labels import QUOTED_CLASS
 from proxverify.data.tables.table import Column, Table, in_column
 from proxverify.errors import InputError
 
@@ -152,6 +153,10 @@ def _kind_of_text(column: Column) -> str | None:
         return None
     if all(map(_DATE_OR_TIME.fullmatch, distinct)):
         return "dates or times"
+    if len(distinct) < min(len(cells), _MANY_CLASSES) and all(
+        map(QUOTED_CLASS.fullmatch, distinct)
+    ):
+        return _WORDS
     if all(
         _DRESSED_NUMBER.fullmatch(c) or ("inf" in c.casefold()[:4] and len(c) < 5) for c in distinct
     ):
