@@ -20,7 +20,7 @@ dependencies:
   - requests>=2.32.3
   - scikit-learn>=1.5
   - scipy>=1.15
-  - snakemake>=9.27
+  - snakemake>=9.27,<10
   - snakemake-executor-plugin-cluster-generic>=1.0.9
   - snakemake-executor-plugin-slurm>=2.8
   - sympy>=1.13

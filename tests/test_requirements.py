@@ -18,7 +18,7 @@ OLDEST_PYTHON = Version(PROJECT["requires-python"].removeprefix(">="))
 
 
 def versions(lines, operator):
-    pairs = (line.split(operator) for line in lines if not line.startswith("#"))
+    pairs = (line.partition(",")[0].split(operator) for line in lines if not line.startswith("#"))
     return {canonicalize_name(name): Version(version) for name, version in pairs}
 
 
@@ -79,3 +79,8 @@ def resolved(*arguments):
 def test_they_resolve_for_the_oldest_python(wanted):
     found = resolved(*(f"{name}=={version}" for name, version in wanted.items()))
     assert too_new({entry["name"]: entry.get("requires_python") for entry in found}) == {}
+
+
+def test_snakemakes_next_major_version_is_not_taken():
+    (needed,) = (r for r in map(Requirement, PROJECT["dependencies"]) if r.name == "snakemake")
+    assert Version(f"{PINS['snakemake'].major + 1}") not in needed.specifier

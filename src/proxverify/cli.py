@@ -4,7 +4,6 @@ import argparse
 import gc
 import os
 import sys
-import tempfile
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -41,18 +40,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ["PATH"] = os.pathsep.join(path)
     redirect_caches()
     gc.set_threshold(100_000)  # Snakemake's imports make many objects and no garbage
-    with tempfile.TemporaryDirectory() as scratch:
-        try:
-            given = arguments.for_snakemake(Path(scratch))
-        except InputError as error:
-            print(f"{ERROR_PREFIX}{error}", file=sys.stderr)
-            return 1
-        snakefile = ["--snakefile", str(BUNDLE / "Snakefile")]
+    try:
+        given = ["--snakefile", str(BUNDLE / "Snakefile"), *arguments.for_snakemake()]
         if command == "resume":
-            return run(["--unlock", *snakefile, *given]) or run(
-                ["--rerun-incomplete", *snakefile, *given]
-            )
-        return run([*snakefile, *given])
+            return run(["--unlock", *given]) or run(["--rerun-incomplete", *given])
+        return run(given)
+    except (InputError, OSError) as error:
+        print(f"{ERROR_PREFIX}{error}", file=sys.stderr)
+        return 1
 
 
 def _parser() -> argparse.ArgumentParser:

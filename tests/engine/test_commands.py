@@ -103,10 +103,10 @@ def test_an_unquoted_list_and_a_config_from_windows(tmp_path):
     assert "results/small/data/rows-svm" in output
 
 
-def test_other_arguments_keep_their_place(tmp_path):
+def test_other_arguments_keep_their_place():
     words = ["a", "-C", "x1=1", "-c", "2", "--config=y1=2", "b", "--", "--config"]
     merged = ["a", "-c", "2", "b", "--config", "x1=1", "y1=2", "--", "--config"]
-    assert Arguments.split(words).for_snakemake(tmp_path) == merged
+    assert Arguments.split(words).for_snakemake() == merged
 
 
 def test_as_a_module_with_a_partial_config(tmp_path):

@@ -21,7 +21,7 @@ from proxverify.data.catalogue import BASE_URL, UNCONFIRMED_CHECKSUMS, Entry
 from proxverify.data.text import inspect_text
 from proxverify.data.transport import TransferError, receive
 from proxverify.data.unpacking import FAULTS, open_bytes
-from proxverify.errors import InputError
+from proxverify.errors import InputError, looked_for
 
 _MIRROR_ADVICE = (
     "Offline, copy the file to DIR/{path} and pass mirror=DIR (or set PROXVERIFY_MIRROR)."
@@ -50,10 +50,10 @@ def fetch(
             get = partial(receive, source, Path(target), timeout, strict_certificates)
             _download(name, entry, source, Path(target), retries, get)
         else:
-            local = Path(url2pathname(address.path) if address.scheme == "file" else source)
-            if not local.expanduser().is_file():
-                raise InputError(f"{name}: the mirror has no file {local}")
-            shutil.copyfile(local.expanduser(), target)
+            path = url2pathname(address.path) if address.scheme == "file" else source
+            if not (local := Path(path).expanduser()).is_file():
+                raise InputError(f"{name}: the mirror has no file {local}{looked_for(local)}")
+            shutil.copyfile(local, target)
         _verify(name, entry, Path(target))
 
     folder = Path(cache).expanduser()

@@ -1,5 +1,7 @@
 """The config that a command line gives. Snakemake drops repeats, and turns names into numbers."""
 
+import argparse
+import hashlib
 import json
 import sys
 from collections.abc import Sequence
@@ -7,7 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from proxverify.study.config_text import merged, read_config, read_entries
+from proxverify.study.records import write_whole
 
+OWN_FOLDER = Path(".snakemake/proxverify")
 _OPTIONS = {"--config": 0, "-C": 0, "--configfile": 1, "--configfiles": 1}
 
 
@@ -36,16 +40,22 @@ class Arguments(NamedTuple):
             current.append(word)
         return found
 
-    def for_snakemake(self, scratch: Path) -> list[str]:
-        """Each option once, in a form that Snakemake reads. Files are rewritten into `scratch`."""
+    @property
+    def directory(self) -> Path:
+        """The folder that Snakemake will work in."""
+        parser = argparse.ArgumentParser(prog="proxverify", add_help=False)
+        parser.add_argument("--directory", "-d", nargs="?")
+        return Path(parser.parse_known_args(self.others)[0].directory or ".")
+
+    def for_snakemake(self) -> list[str]:
+        """Each option once, in a form that Snakemake reads."""
         words = []
         if self.entries:
             entries = read_entries(self.entries).items()
             words.append("--config")
             words += [f"{key}={json.dumps(value)}" for key, value in entries]
         if self.files:
-            _write(copy := scratch / "config.json", _read_all(self.files))
-            words += ["--configfile", str(copy)]
+            words += ["--configfile", str(stored(_read_all(self.files), self.directory))]
         end = self.others.index("--") if "--" in self.others else len(self.others)
         return [*self.others[:end], *words, *self.others[end:]]
 
@@ -71,6 +81,16 @@ def hand_to_cluster_jobs(config: dict[str, Any], workflow: Any, file: Path) -> N
     _write(file, config)
     workflow.config_settings.configfiles = [file]
     workflow.config_settings.config_args = []
+
+
+def stored(config: dict[str, Any], directory: Path) -> Path:
+    """A file in the working folder, which cluster nodes share. It stays, as jobs may start late."""
+    content = json.dumps(config, default=str).encode()
+    file = directory.absolute() / OWN_FOLDER / f"{hashlib.sha256(content).hexdigest()[:16]}.json"
+    if not file.is_file() or file.read_bytes() != content:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(file, content)
+    return file
 
 
 def _read_all(files: Sequence[str | Path]) -> dict[str, Any]:

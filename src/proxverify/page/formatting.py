@@ -1,4 +1,4 @@
-"""Numbers, formulas and templates. Everything that is not marked as markup is escaped."""
+"""Numbers and templates. Everything that is not marked as markup is escaped."""
 
 import math
 import re
@@ -7,9 +7,9 @@ from functools import cache
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
+from proxverify.page.typesetting import typeset
 from proxverify.sources import PACKAGE
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -81,19 +81,6 @@ def indices(text: str) -> Markup:
     """Plain f_i and n^(2/3) with real subscripts and superscripts."""
     lowered = re.sub(r"_(\w)", r"<sub>\1</sub>", str(escape(text)))
     return Markup(re.sub(r"\^\((.*?)\)", r"<sup>\1</sup>", lowered))
-
-
-def typeset(text: str) -> Markup:
-    """LaTeX between dollar signs becomes MathML, which browsers draw without a script."""
-    return Markup().join(
-        _mathml(part) if position % 2 else escape(part)
-        for position, part in enumerate(text.split("$"))
-    )
-
-
-def _mathml(latex: str) -> Markup:
-    mathml = convert(latex.replace("<", r"\lt ").replace(">", r"\gt "))  # it escapes no tags
-    return Markup(mathml.replace('display="inline"', 'displaystyle="true"'))
 
 
 class _Shown(Markup):

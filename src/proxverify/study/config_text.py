@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from proxverify.errors import InputError
+from proxverify.errors import InputError, looked_for
 
 _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
@@ -27,7 +27,7 @@ def read_config(path: str | Path) -> dict[str, Any]:
     try:
         text = _decoded(Path(path).read_bytes(), path)
     except OSError as error:
-        raise InputError(f"config file {path}: {error.strerror}") from None
+        raise InputError(f"config file {path}: {error.strerror}{looked_for(path)}") from None
     # Text copied from a web page brings its code fence and its no-break spaces.
     text = _FENCE.sub("", re.sub(r"\r\n?", "\n", text))
     text = _BEFORE_THE_VALUE.sub(lambda start: start[0].replace("\xa0", " "), text)

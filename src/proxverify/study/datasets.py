@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from proxverify.data.catalogue import BUNDLED, BUNDLED_CREDIT, CATALOGUE, STAND_INS, Entry
-from proxverify.errors import InputError
+from proxverify.errors import InputError, looked_for
 from proxverify.parts.protocol import GENERATED
 from proxverify.study.config import Config, suggestion
 
@@ -87,7 +87,8 @@ def _meant_by(text: str, sources: list[Source]) -> list[Source]:
     if by_file_name := [s for s in sources if s.path and Path(s.path).name == text]:
         return by_file_name
     hint = suggestion(text, [source.path or source.name for source in sources])
-    raise InputError(f"config: files: {text!r} is neither a file nor among the datasets{hint}")
+    cause = f"is neither a file nor among the datasets{looked_for(path)}"
+    raise InputError(f"config: files: {text!r} {cause}{hint}")
 
 
 def _resolve(text: str, overrides: Config) -> Source:
@@ -107,7 +108,8 @@ def _resolve(text: str, overrides: Config) -> Source:
     path = Path(text).expanduser()
     if not os.path.isfile(path):
         hint = suggestion(text, [*CATALOGUE, *BUNDLED, *STAND_INS])
-        raise InputError(f"config: datasets: {text!r} is neither a file nor a known name{hint}")
+        cause = f"is neither a file nor a known name{looked_for(path)}"
+        raise InputError(f"config: datasets: {text!r} {cause}{hint}")
     if not os.access(path, os.R_OK):
         raise InputError(f"config: datasets: no permission to read {text!r}")
     stem = re.sub(r"[^A-Za-z0-9]+", "-", path.name).strip("-")[:40] or "file"

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from proxverify.claims import registry
-from proxverify.errors import InputError
+from proxverify.errors import InputError, looked_for
 from proxverify.instances.from_data import DATA_PROBLEMS
 from proxverify.instances.generated import GENERATED_PROBLEMS
 from proxverify.parts import PARTS
@@ -32,7 +32,7 @@ class Study:
         self.notebooks = [OVERVIEW, *self.sources]
         extra = config["extra_claims"]
         if extra and not Path(extra).is_file():
-            raise InputError(f"config: extra_claims: no such file {extra!r}")
+            raise InputError(f"config: extra_claims: no such file {extra!r}{looked_for(extra)}")
         self._own_digest = extra and file_digest(extra)
         self.theorems = registry.theorems(extra)
         ids = {part.name: part.ids_among(self.theorems) for part in PARTS}

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypedDict
@@ -25,9 +26,17 @@ def write_record(path: str | Path, record: Mapping[str, Any], *, public: bool = 
         text = json.dumps(_finite(content), indent=1, ensure_ascii=False, allow_nan=False)
     else:
         text = json.dumps(content)
-    partial = Path(f"{path}.partial")
-    partial.write_text(text + "\n", encoding="utf-8", errors="replace")
-    partial.replace(path)
+    write_whole(path, f"{text}\n".encode("utf-8", "replace"))
+
+
+def write_whole(path: str | Path, content: bytes) -> None:
+    """No reader sees a part of the file, and a failed write leaves nothing behind."""
+    partial = Path(f"{path}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def read_record(path: str | Path) -> dict[str, Any]:

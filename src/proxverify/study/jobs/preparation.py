@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from proxverify.data.builtin import write_builtin
+from proxverify.data.builtin import builtin_form, write_builtin
 from proxverify.data.catalogue import Entry
 from proxverify.data.choices import advised_choice
 from proxverify.data.loading import read_dataset
@@ -45,6 +45,8 @@ def normalize_source(
         found = _read(file, name, {"label_column": label_column} | source["choices"])
         with open(file, "rb") as stream:
             digest = hashlib.file_digest(stream, "sha256").hexdigest()
+    if source["origin"] in ("bundled", "generated"):
+        found.form = builtin_form(name)
     print(f"{name}: {found.reading}", file=sys.stderr)
     matrix = found.matrix
     if downloaded:
