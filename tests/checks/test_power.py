@@ -42,7 +42,9 @@ def check(setup, seeds=range(5), twin=False, probe=True, budget=DEFAULTS["horizo
             return measure_linear_rate(setup, DEFAULTS["pl"]["stages"], rng, twin=twin)
         return measure_stationarity(setup, horizon(setup, **budget), rng, twin=twin)
 
-    records = [run_seed(measure, setup, s, None if probe else {"skipped": "off"}) for s in seeds]
+    records = [
+        run_seed(measure, setup, s, {} if probe else {"probe": {"skipped": "off"}}) for s in seeds
+    ]
     return check_theorem(setup.theorem, setup.solver.name, records, Standard(len(seeds), 0.001))
 
 

@@ -14,7 +14,6 @@ from proxverify.data.builtin import generate_sparse
 from proxverify.data.normalization import two_groups
 from proxverify.data.rows import Rows
 from proxverify.instances import generated
-from proxverify.problems.optimum import pl_optimum
 from proxverify.problems.spectrum import top_eigenpair
 
 operators = st.sampled_from(
@@ -107,11 +106,6 @@ def test_least_squares_is_pl_without_strong_convexity():
     best = problem.objective(np.linalg.lstsq(Z, problem.labels)[0])
     assert instance.optimum == pytest.approx((best, best), abs=1e-14)
     assert generated.boxed_least_squares().problem.operator.value(instance.x0) == 0
-
-
-def test_an_optimum_without_mu_is_refused():
-    with pytest.raises(ValueError, match="mu"):
-        pl_optimum(pv.nnpca(np.eye(2)))
 
 
 def test_l1_logistic_agrees_with_liblinear():

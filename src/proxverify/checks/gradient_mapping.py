@@ -1,38 +1,39 @@
-"""The check of a bound on the gradient mapping, as in Theorems 1–6: its runs and its verdict."""
+"""The check of a bound on the gradient mapping, as in Theorems 1–6: its runs, then its verdict.
+
+The claim E‖G_η(x_a)‖² ≤ C·L·(F(x⁰) − F*)/T is tested in the form Σ_t E‖G_η(x^t)‖² ≤ C·L·gap,
+from the usual start and from one near a minimizer.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple, TypedDict, cast
 
 import numpy as np
 
-from proxverify.arrays import EPSILON, Floats
-from proxverify.checks.diagnostics.near_start import Near, judge_near
-from proxverify.checks.diagnostics.stall import find_stall, leaves_domain
+from proxverify import tolerances
+from proxverify.arrays import Floats
+from proxverify.checks.diagnostics import near_start
+from proxverify.checks.diagnostics.stall import Stall, find_stall, leaves_domain
 from proxverify.checks.records import (
-    CLEAR_OF_ERROR,
-    NO_GAP,
-    Outcome,
+    Finding,
+    RunParams,
     RunRecord,
     TheoremCheck,
+    concluded,
+    f_error,
+    gap_too_small,
     short,
     theorem_check,
-    withheld,
 )
 from proxverify.checks.setup import Setup
 from proxverify.checks.tracing import Trace, last_windows, total, trace_run
-from proxverify.claims.claim import StationarityTheorem
+from proxverify.claims.claim import StationarityTheorem, Theorem
 from proxverify.evidence.strata import COARSE, GROWTH, running_means
-from proxverify.evidence.verdicts import INCONCLUSIVE, Interval, Standard, judge
-from proxverify.problems.base import BaseProblem
-from proxverify.problems.optimum import rounding_error
+from proxverify.evidence.verdicts import Interval, Standard, judge
 from proxverify.problems.problem import Problem
-from proxverify.solvers.run import Monitor
 
 LEAST_EPOCHS = 16  # of a run: the stall test needs its last windows clear of the first passes
-AT_FLOOR = 100  # ‖G‖² within this factor of the rounding floor is rounding
 _TWIN_EPOCHS, _TWIN_NEAR_EPOCHS = 16, 2
-_BEYOND_DOUBT = 100
-_RUNGS = (1, 2, 3, 6)  # in each decade
+_RUNGS = (1, 2, 3, 6)  # the horizons in each decade at which the ratio is also stored
 _OVERHEAD_PER_PASS = 10**5  # in non-zeros; keeps tiny data from running for millions of epochs
 
 
@@ -77,16 +78,23 @@ def ladder_of(n_iter: int, epoch: int) -> list[int]:
     return sorted({epoch * rung for rung in rungs if 0 < epoch * rung < n_iter} | {n_iter})
 
 
-def stationarity_monitor(problem: BaseProblem, step: float) -> Monitor:
-    def monitor(_: int, x: Floats) -> dict[str, float]:
-        mapping = problem.gradient_mapping(x, step)
-        return {"stationarity": float(mapping @ mapping)}
-
-    return monitor
+def bound_factor(theorem: Theorem, params: RunParams) -> float:
+    """C·L."""
+    assert isinstance(theorem, StationarityTheorem)
+    return float(theorem.constant(params["n"], params["rho"])) * params["L"]
 
 
-def rounding_floor(setup: Setup) -> float:
-    return setup.instance.problem.d * (EPSILON / setup.arguments["step"]) ** 2
+def rounding_floor(setup: Setup, size: float = 0.0) -> float:
+    """The ‖G‖² that rounding alone gives, near the minimizer or at an iterate of this size.
+
+    G is a difference of two points over η, and it inherits the error of the gradient.
+    """
+    problem, near = setup.instance.problem, setup.instance.near
+    size = max(size, float(np.linalg.norm(near.x)))
+    of_points = tolerances.rounding_error(size, problem.precision) / setup.arguments["step"]
+    return of_points**2 + tolerances.rounding_error(
+        setup.smoothness * near.f_error, problem.precision
+    )
 
 
 def trace_stationarity(
@@ -98,16 +106,18 @@ def trace_stationarity(
     ladder: Sequence[int] = (),
 ) -> Trace:
     """G_η takes the theorem's own η, whatever the solver does with it."""
-    measure = stationarity_monitor(setup.instance.problem, setup.arguments["step"])
-    floor = AT_FLOOR * rounding_floor(setup)
+    instance, step = setup.instance, setup.arguments["step"]
+    largest = tolerances.BLOWN_UP * float(np.linalg.norm([x0, instance.near.x], axis=1).max())
 
-    def look(x: Floats, _: int) -> tuple[float, bool]:
-        value = measure(0, x)["stationarity"]
-        # The floor is that of entries up to 1. Far out, a run may have blown up instead.
-        return value, value <= floor * min(max(1.0, float(x @ x) / x.size), 1e6)
+    def squared_mapping(x: Floats, _: int) -> tuple[float, bool]:
+        mapping = instance.problem.gradient_mapping(x, step)
+        value, size = float(mapping @ mapping), min(largest, float(np.linalg.norm(x)))
+        return value, value <= tolerances.AT_FLOOR**2 * rounding_floor(setup, size)
 
     windows = last_windows(n_iter, setup.epoch)
-    return trace_run(setup, x0, n_iter, rng, look, windows=windows, ladder=ladder, growth=growth)
+    return trace_run(
+        setup, x0, n_iter, rng, squared_mapping, windows=windows, ladder=ladder, growth=growth
+    )
 
 
 def measure_stationarity(
@@ -137,7 +147,7 @@ def measure_stationarity(
         "near": _near_run(setup, near_epochs * epoch, rng),
     }
     if twin:
-        record["twin"] = _twin_runs(setup, near_epochs, rng)
+        record["twin"] = _twin_runs(setup.twin, record["params"], near_epochs, rng)
     return record
 
 
@@ -151,107 +161,99 @@ def usual_trace(record: StationarityRun) -> Trace:
     }
 
 
-def _twin_runs(setup: Setup, near_epochs: int, rng: np.random.Generator) -> TwinRuns:
-    """Its near run is cut short only where that is enough to break the bound beyond doubt."""
-    twin, epoch, theorem = setup.twin, setup.epoch, setup.theorem
-    assert isinstance(theorem, StationarityTheorem)
-    usual = trace_stationarity(twin, setup.instance.x0, _TWIN_EPOCHS * epoch, rng, COARSE)
-    near = _near_run(twin, _TWIN_NEAR_EPOCHS * epoch, rng)
-    constant = float(theorem.constant(setup.instance.problem.n, float(setup.chosen.rho)))
-    allowed = constant * setup.smoothness * (near["f_start"] - near["lowest"])
-    if not total(near["trace"]) > _BEYOND_DOUBT * allowed:
-        near = _near_run(twin, near_epochs * epoch, rng)
+def _twin_runs(
+    twin: Setup, params: RunParams, near_epochs: int, rng: np.random.Generator
+) -> TwinRuns:
+    """The near run is a short one if that already breaks the bound by far."""
+    usual = trace_stationarity(twin, twin.instance.x0, _TWIN_EPOCHS * twin.epoch, rng, COARSE)
+    near = _near_run(twin, _TWIN_NEAR_EPOCHS * twin.epoch, rng)
+    allowed = bound_factor(twin.theorem, params) * (near["f_start"] - near["lowest"])
+    if not total(near["trace"]) > tolerances.TWIN_FAILS_BY * allowed:
+        near = _near_run(twin, near_epochs * twin.epoch, rng)
     return {"usual": usual, "near": near}
 
 
 def _near_run(setup: Setup, n_iter: int, rng: np.random.Generator) -> NearRun:
-    problem, (x, lowest) = setup.instance.problem, setup.instance.near
-    trace = trace_stationarity(setup, x, n_iter, rng, COARSE)
-    return {"f_start": problem.objective(x), "lowest": lowest, "trace": trace}
-
-
-LEVELLED_OFF = 0.01  # growth of the ratio over the second half of the run
+    problem, near = setup.instance.problem, setup.instance.near
+    trace = trace_stationarity(setup, near.x, n_iter, rng, COARSE)
+    return {"f_start": problem.objective(near.x), "lowest": near.lowest, "trace": trace}
 
 
 class _Bound(NamedTuple):
-    """Σ‖G‖² ≤ price·(F(x⁰) − F*), on the problem that `record` describes."""
+    """Σ‖G‖² ≤ factor·(F(x⁰) − F*), on the problem that `record` describes."""
 
     theorem: StationarityTheorem
     record: StationarityRun
     standard: Standard
 
     @property
-    def price(self) -> float:
-        params = self.record["params"]
-        return float(self.theorem.constant(params["n"], params["rho"])) * params["L"]
+    def factor(self) -> float:
+        return bound_factor(self.theorem, self.record["params"])
+
+    @property
+    def floor(self) -> float:
+        """A ‖G‖² up to this is only rounding."""
+        return tolerances.AT_FLOOR**2 * self.record["rounding_floor"]
 
     def ratio(self, traces: Sequence[Trace], f_start: float, lowest: float) -> Interval:
         """Support takes the gap to `lowest`, and a violation that to the lowest possible F*."""
-        sums, rounding = self.standard.interval(list(map(total, traces))), rounding_error(f_start)
-        strict = self.price * max(f_start - lowest, rounding)
-        lenient = self.price * (f_start - min(lowest, self.record["f_star_lower"]) + rounding)
+        sums, error = (
+            self.standard.interval(list(map(total, traces))),
+            f_error(self.record, f_start),
+        )
+        strict = self.factor * max(f_start - lowest, error)
+        lenient = self.factor * (f_start - min(lowest, self.record["f_star_lower"]) + error)
         return Interval(sums.mean / strict, sums.low / lenient, sums.high / strict)
 
 
 def check_stationarity(
     theorem: StationarityTheorem, records: Sequence[StationarityRun], standard: Standard
-) -> TheoremCheck:
+) -> tuple[TheoremCheck, list[Finding]]:
+    """The verdict on the bound alone, and what the near start and the stall test found."""
     first = records[0]
-    if not first["f_start"] - first["f_star_upper"] > CLEAR_OF_ERROR * rounding_error(
-        first["f_start"]
-    ):
-        return theorem_check(theorem, NO_GAP)
+    gap, error = first["f_start"] - first["f_star_upper"], f_error(first, first["f_start"])
+    if not gap > tolerances.CLEAR_GAP * error:
+        return theorem_check(theorem, gap_too_small(gap, error)), []
     bound = _Bound(theorem, first, standard)
-    check = _check(bound, [usual_trace(r) for r in records], [r["near"] for r in records])
+    usual, near = [usual_trace(r) for r in records], [r["near"] for r in records]
+    check, findings = _judge_runs(bound, usual, near)
     series, ends = check["series"], first["ends"]
     ratios = dict(zip(ends, np.divide(series["mean"], series["bound"]).tolist(), strict=True))
     halfway = max((T for T in first["ladder"] if ends[-1] >= 2 * T), default=None)
+    levelled_off = halfway and ratios[ends[-1]] <= ratios[halfway] * (1 + tolerances.LEVELLED_OFF)
     check |= {
         "ladder": [{"n_iter": T, "ratio": ratios[T]} for T in first["ladder"]],
-        "levelled_off": bool(halfway and ratios[ends[-1]] <= ratios[halfway] * (1 + LEVELLED_OFF)),
+        "levelled_off": bool(levelled_off),
         "final_level": series["iterate"][-1],
         "rounding_floor": first["rounding_floor"],
     }
     if "twin" in first:
-        twins = [record["twin"] for record in records]
-        twin = _check(bound, [t["usual"] for t in twins], [t["near"] for t in twins])
+        usual, near = [r["twin"]["usual"] for r in records], [r["twin"]["near"] for r in records]
+        twin = concluded(*_judge_runs(bound, usual, near))
         check["sgd_twin"] = {
             "verdict": twin["verdict"],
             "reason": twin["reason"],
             "near_ratio": twin["near_start"]["ratio"],
             "series": twin["series"],
         }
-    return check
+    return check, findings
 
 
-def _check(bound: _Bound, usual: Sequence[Trace], near_runs: Sequence[NearRun]) -> TheoremCheck:
+def _judge_runs(
+    bound: _Bound, usual: Sequence[Trace], near_runs: Sequence[NearRun]
+) -> tuple[TheoremCheck, list[Finding]]:
     record, ends = bound.record, usual[0]["ends"]
-    gap = record["f_start"] - record["f_star_upper"]
+    allowed = bound.factor * (record["f_start"] - record["f_star_upper"])
     values = np.array([trace["values"] for trace in usual])
-    means = running_means(ends, values).mean(axis=0)
-    bounds = bound.price * gap / np.array(ends)
+    means, bounds = running_means(ends, values).mean(axis=0), allowed / np.array(ends)
     ratio = bound.ratio(usual, record["f_start"], record["f_star_upper"])
-    near = _near(bound, near_runs)
-    stall = find_stall(usual, bound.price, AT_FLOOR * record["rounding_floor"])
-    stalled: Outcome | None = None
-    if stall.level is not None:
-        reason = f"It stalls at ‖G‖² = {short(stall.level)}"
-        if ratio.mean < 1:
-            breaks = ends[-1] + (1 - ratio.mean) * bound.price * gap / stall.level
-            reason += f"; at that level the bound breaks near T = {short(breaks)}"
-        stalled = (INCONCLUSIVE, f"{reason}.")
-    elif leaves_domain(usual):
-        stalled = (INCONCLUSIVE, "Its iterates leave the set on which h is finite.")
-    elif not usual[0]["windows"]:
-        stalled = (INCONCLUSIVE, "The run is too short to show a stall.")
-    near_shows = bound.price * near.test["gap"] / near_runs[0]["trace"]["ends"][-1]
-    outcome = withheld(judge(ratio), [near.outcome, stalled])
-    return theorem_check(bound.theorem, outcome, ratio) | {
+    near = _judge_near(bound, near_runs)
+    near_allowed = bound.factor * near.fields["near_start"]["gap"]
+    stall = find_stall(usual, bound.factor, bound.floor, record)
+    check = theorem_check(bound.theorem, judge(ratio), ratio) | {
         "measured": float(means[-1]),
         "bound": float(bounds[-1]),
-        "near_start": near.test,
-        "stall": {"passed": stalled is None, "level": stall.level},
-        "smallest_error": min(near_shows, stall.visible_from),
+        "smallest_error": min(near_allowed / near_runs[0]["trace"]["ends"][-1], stall.detectable),
         "steps_taken": max(trace["steps_taken"] for trace in usual),
         "series": {
             "n_iter": list(ends),
@@ -260,10 +262,29 @@ def _check(bound: _Bound, usual: Sequence[Trace], near_runs: Sequence[NearRun]) 
             "iterate": np.median(values, axis=0).tolist(),
         },
     }
+    return check, [near, stall.finding(_stall_reason(stall, usual, (1 - ratio.mean) * allowed))]
 
 
-def _near(bound: _Bound, runs: Sequence[NearRun]) -> Near:
+def _judge_near(bound: _Bound, runs: Sequence[NearRun]) -> Finding:
     traces, f_start = [run["trace"] for run in runs], runs[0]["f_start"]
     seen = [value for trace in traces for value in trace["objective"] if np.isfinite(value)]
     lowest = min([runs[0]["lowest"], *seen])
-    return judge_near(bound.ratio(traces, f_start, lowest), f_start - lowest)
+    above_rounding = [t | {"values": [v * (v > bound.floor) for v in t["values"]]} for t in traces]
+    return near_start.judge(
+        bound.ratio(traces, f_start, lowest),
+        f_start - lowest,
+        bound.ratio(above_rounding, f_start, lowest),
+    )
+
+
+def _stall_reason(stall: Stall, usual: Sequence[Trace], unused: float) -> str | None:
+    """`unused` is how much Σ‖G‖² may still grow before it breaks the bound."""
+    if stall.level is not None:
+        reason = f"It stalls at ‖G‖² = {short(stall.level)}"
+        if unused > 0:
+            breaks = usual[0]["ends"][-1] + unused / stall.level
+            reason += f"; at that level the bound breaks near T = {short(breaks)}"
+        return f"{reason}."
+    if leaves_domain(usual):
+        return "Its iterates leave the set on which h is finite."
+    return None if usual[0]["windows"] else "The run is too short to show a stall."

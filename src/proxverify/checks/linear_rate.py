@@ -1,4 +1,4 @@
-"""The stages of PL-SVRG and PL-SAGA, for Theorems 7–9.
+"""The check of a linear rate, as in Theorems 7–9: its runs, then its verdict.
 
 The expected gap is carried by rare draws of an early x_a, which a few plain runs would miss. So a
 stage records its mean gap, and the next starts from an iterate drawn in proportion to its gap.
@@ -12,24 +12,24 @@ from typing import Literal, TypedDict, cast
 
 import numpy as np
 
+from proxverify import tolerances
 from proxverify.arrays import Floats
-from proxverify.checks.diagnostics.near_start import Near, judge_near
+from proxverify.checks.diagnostics import near_start
 from proxverify.checks.diagnostics.stall import Stall, find_stall
 from proxverify.checks.records import (
-    CLEAR_OF_ERROR,
-    NO_GAP,
+    Finding,
     RunRecord,
     TheoremCheck,
+    f_error,
+    gap_too_small,
     short,
     theorem_check,
-    withheld,
 )
 from proxverify.checks.setup import Setup
 from proxverify.checks.tracing import Trace, last_windows, total, trace_run
 from proxverify.claims.claim import LinearRateTheorem
 from proxverify.evidence.strata import COARSE, GROWTH
 from proxverify.evidence.verdicts import (
-    INCONCLUSIVE,
     NOT_APPLICABLE,
     SUPPORTED,
     UNKNOWN,
@@ -38,11 +38,10 @@ from proxverify.evidence.verdicts import (
     judge,
     worst_interval,
 )
-from proxverify.problems.optimum import rounding_error
+from proxverify.problems.hypotheses.bounds import gap_and_pl_bound
 from proxverify.problems.problem import Problem
 
-AT_FLOOR = 10  # a gap within this factor of F's rounding error is rounding
-_LONG_RUN = 4  # stages' lengths, without a restart
+_LONG_RUN = 4  # the run for the stall test lasts as long as this many stages, without a restart
 _TWIN_EPOCHS = 2
 
 
@@ -63,7 +62,7 @@ class NearStage(TypedDict):
 
 
 class LinearRateRun(RunRecord, total=False):
-    """`long` traces the gap without restarts. It is not needed if the first stage came to rest."""
+    """`long` traces the gap without restarts. It is left out if the first stage stopped early."""
 
     stages: list[Stage]
     near: NearStage
@@ -124,22 +123,20 @@ def _stage(
     setup: Setup, start: Floats, n_iter: int, rng: np.random.Generator, growth: float
 ) -> tuple[Stage, Floats | None]:
     problem, best = setup.instance.problem, setup.instance.optimum.upper
-    mu, rounding = problem.mu, rounding_error(best)
-    assert mu is not None
+    error = setup.instance.near.f_error
     draws, weight, successor, pl_ratio = rng.spawn(1)[0], 0.0, None, 0.0
 
-    def look(x: Floats, length: int) -> tuple[float, bool]:
+    def gap_at(x: Floats, length: int) -> tuple[float, bool]:
         nonlocal weight, successor, pl_ratio
-        value, gradient = problem.objective_and_gradient(x)
-        gap = max(value - best, 0.0)
+        gap, allowed = gap_and_pl_bound(problem, x, best, error)
         weight += length * gap
         if draws.random() * weight < length * gap:  # a weighted draw that keeps one iterate
             successor = x
-        allowed = problem.proximal_decrease(x, mu, gradient) / (2 * mu)
-        pl_ratio = max(pl_ratio, gap / (max(allowed, 0.0) + 100 * rounding))
-        return gap, gap <= AT_FLOOR * rounding
+        if gap > 0:
+            pl_ratio = max(pl_ratio, gap / allowed)
+        return gap, gap <= tolerances.AT_FLOOR * error
 
-    trace = trace_run(setup, start, n_iter, rng, look, growth=growth)
+    trace = trace_run(setup, start, n_iter, rng, gap_at, growth=growth)
     stage: Stage = {
         "start_gap": trace["values"][0],
         "mean_gap": total(trace) / n_iter,
@@ -151,7 +148,7 @@ def _stage(
 
 def _near_stage(setup: Setup, steps: int, n_iter: int, rng: np.random.Generator) -> NearStage:
     """Of a stage of `n_iter` steps, those after the first `steps` count as having no gap."""
-    start, lowest = setup.instance.near
+    start, lowest, _ = setup.instance.near
     best = min(lowest, setup.instance.optimum.upper)
     trace = _trace_gap(setup, start, best, steps, rng, COARSE)
     return {"start_gap": trace["values"][0], "mean_gap": total(trace) / n_iter}
@@ -160,17 +157,18 @@ def _near_stage(setup: Setup, steps: int, n_iter: int, rng: np.random.Generator)
 def _trace_gap(
     setup: Setup, x0: Floats, best: float, n_iter: int, rng: np.random.Generator, growth: float
 ) -> Trace:
-    def look(x: Floats, _: int) -> tuple[float, bool]:
+    def gap_at(x: Floats, _: int) -> tuple[float, bool]:
         gap = max(setup.instance.problem.objective(x) - best, 0.0)
-        return gap, gap <= AT_FLOOR * rounding_error(best)
+        return gap, gap <= tolerances.AT_FLOOR * setup.instance.near.f_error
 
     windows = last_windows(n_iter, setup.epoch)
-    return trace_run(setup, x0, n_iter, rng, look, windows=windows, growth=growth)
+    return trace_run(setup, x0, n_iter, rng, gap_at, windows=windows, growth=growth)
 
 
 def check_linear_rate(
     theorem: LinearRateTheorem, records: Sequence[LinearRateRun], standard: Standard
-) -> TheoremCheck:
+) -> tuple[TheoremCheck, list[Finding]]:
+    """The verdict on the stages alone, and what the near start and the stall test found."""
     first, limit = records[0], float(theorem.contraction)
     n_stages = min(len(record["stages"]) for record in records)
 
@@ -179,12 +177,13 @@ def check_linear_rate(
 
     starts, means = table("start_gap"), table("mean_gap")
     if not np.isfinite(means).all():
-        return theorem_check(theorem, judge(UNKNOWN))
+        return theorem_check(theorem, judge(UNKNOWN)), []
     width = first["f_star_upper"] - first["f_star_lower"]
-    clear = starts.min(axis=0) > CLEAR_OF_ERROR * (width + rounding_error(first["f_star_upper"]))
+    error = f_error(first, first["f_star_upper"])
+    clear = starts.min(axis=0) > tolerances.CLEAR_GAP * (width + error)
     judged = int(np.cumprod(clear).sum())
     if not judged:
-        return theorem_check(theorem, NO_GAP)
+        return theorem_check(theorem, gap_too_small(starts[0, 0], width + error)), []
     starts, means = starts[:, :judged], means[:, :judged]
     # A lower F* raises a ratio below 1, so support takes the lower end and a violation the upper.
     per_stage = standard.shared_by(judged)
@@ -193,30 +192,28 @@ def check_linear_rate(
     stages = [Interval(s.mean, e.low, s.high) for s, e in zip(strict, lenient, strict=True)]
     ratio = Interval(*(end / limit for end in worst_interval(stages)))
     pl_ratio = float(table("pl_ratio").max())
+    is_pl = pl_ratio <= 1 + tolerances.EQUAL_RATIOS
     not_pl = (
         NOT_APPLICABLE,
         f"Inequality (6) fails at an iterate with this μ: `mu` = {first['params']['mu']:.6g} is "
         f"too large, as the gap there is {pl_ratio:.4g} times what it allows.",
     )
     products = np.cumprod(means / starts, axis=1)
-    near = _near([record["near"] for record in records], limit, standard)
-    params, floor = first["params"], AT_FLOOR * rounding_error(first["f_star_upper"])
+    near = _judge_near([record["near"] for record in records], limit, error, standard)
+    params, floor = first["params"], tolerances.AT_FLOOR * error
     long = [record["long"] for record in records if "long" in record]
-    stall = find_stall(long, limit * params["n_iter"], floor) if long else Stall(None, floor)
-    stalled = None
-    if stall.level is not None:
-        stalled = (INCONCLUSIVE, f"Left to run on, it stalls at a gap of {short(stall.level)}.")
-    outcome = withheld(judge(ratio) if pl_ratio <= 1 + 1e-9 else not_pl, [near.outcome, stalled])
-    smallest_gap = min(limit * near.test["gap"], stall.visible_from)
-    check = theorem_check(theorem, outcome, ratio)
+    stall = find_stall(long, limit * params["n_iter"], floor, first) if long else Stall(None, floor)
+    stalled = (
+        f"Without restarts, it stalls at a gap of {short(stall.level)}." if stall.level else None
+    )
+    smallest_gap = min(limit * near.fields["near_start"]["gap"], stall.detectable)
+    check = theorem_check(theorem, judge(ratio) if is_pl else not_pl, ratio)
     check |= {
         "measured": ratio.mean * limit,
         "bound": limit,
-        "hypotheses": {"(6) at the iterates": pl_ratio <= 1 + 1e-9},
+        "hypotheses": {"(6) at the iterates": is_pl},
         "pl_ratio": pl_ratio,
         "stages": [stage.stored() for stage in stages],
-        "near_start": near.test,
-        "stall": {"passed": stalled is None, "level": stall.level},
         "smallest_error": 2 * smallest_gap / params["step"],  # as ‖G_η‖² ≤ 2(F − F*)/η
         "steps_taken": max(stage["steps_taken"] for r in records for stage in r["stages"]),
         "series": {
@@ -227,14 +224,17 @@ def check_linear_rate(
         },
     }
     if "twin" in first:
-        twin = _near([record["twin"] for record in records], limit, standard)
-        verdict, reason = twin.outcome or (SUPPORTED, "")
-        check["sgd_twin"] = {"verdict": verdict, "reason": reason, "near_ratio": twin.test["ratio"]}
-    return check
+        twin = _judge_near([record["twin"] for record in records], limit, error, standard)
+        verdict, reason = twin.objection or (SUPPORTED, "")
+        near_ratio = twin.fields["near_start"]["ratio"]
+        check["sgd_twin"] = {"verdict": verdict, "reason": reason, "near_ratio": near_ratio}
+    return check, [near, stall.finding(stalled)]
 
 
-def _near(stages: Sequence[NearStage], limit: float, standard: Standard) -> Near:
-    """A lower F* would move a ratio above 1/2 towards 1, so a violation needs no other end."""
+def _judge_near(
+    stages: Sequence[NearStage], limit: float, error: float, standard: Standard
+) -> Finding:
+    """A lower F* would move a ratio above 1/2 towards 1, so a violation holds for any F*."""
     gap = stages[0]["start_gap"]
-    allowed = limit * max(gap, rounding_error(0))
-    return judge_near(standard.interval([stage["mean_gap"] / allowed for stage in stages]), gap)
+    allowed = limit * max(gap, error)
+    return near_start.judge(standard.interval([s["mean_gap"] / allowed for s in stages]), gap)

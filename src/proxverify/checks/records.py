@@ -1,7 +1,7 @@
 """What a check stores: the record of each seed's runs, and its row in verdicts.json."""
 
 from collections.abc import Iterable
-from typing import TypedDict, cast
+from typing import NamedTuple, TypedDict, cast
 
 from proxverify.claims.claim import Theorem
 from proxverify.evidence.verdicts import (
@@ -13,12 +13,11 @@ from proxverify.evidence.verdicts import (
     Check,
     Interval,
     make_check,
+    worst,
 )
+from proxverify.tolerances import AT_FLOOR, rounding_error
 
 Outcome = tuple[str, str]  # a verdict and its reason
-
-CLEAR_OF_ERROR = 1e4  # a gap is judged only if it is this many times its own error
-NO_GAP = (INCONCLUSIVE, "The start is already optimal, up to rounding.")
 
 
 class RunParams(TypedDict, total=False):
@@ -64,7 +63,8 @@ class Replay(TypedDict):
 class RunRecord(TypedDict, total=False):
     """What every record of a run starts with. A run that was `skipped` has only its problem.
 
-    `failure` says how a user's solver broke off. `probe` and `replay` are about the solver alone.
+    `failure` says why a user's solver broke off. `f_error` is the rounding error of F near a
+    minimizer. Each diagnostic stores what it measured under its own name.
     """
 
     problem: str
@@ -75,6 +75,7 @@ class RunRecord(TypedDict, total=False):
     f_start: float
     f_star_lower: float
     f_star_upper: float
+    f_error: float
     probe: Probe
     replay: Replay
 
@@ -110,8 +111,8 @@ class Twin(TypedDict, total=False):
     series: dict[str, list[float]]
 
 
-class TheoremCheck(Check, total=False):
-    """`smallest_error` is the least lasting ‖G‖² that the near start or the stall test would show.
+class CheckFields(TypedDict, total=False):
+    """`smallest_error` is the smallest persistent ‖G‖² that the near start or stall test detects.
 
     The fields from `ladder` on belong to a bound on ‖G‖², or to a linear rate.
     """
@@ -120,6 +121,7 @@ class TheoremCheck(Check, total=False):
     f_start: float
     f_star_lower: float
     f_star_upper: float
+    f_error: float
     hypotheses: dict[str, bool]
     seeds: int
     measured: float
@@ -140,19 +142,48 @@ class TheoremCheck(Check, total=False):
     stages: list[Bounds]
 
 
+class TheoremCheck(Check, CheckFields):
+    """A theorem's row in verdicts.json."""
+
+
+class Finding(NamedTuple):
+    """What a diagnostic found: fields for the check's row and, if it failed, its objection."""
+
+    fields: CheckFields
+    objection: Outcome | None = None
+
+
+def f_error(record: RunRecord, value: float) -> float:
+    """The rounding error of F where it has this value."""
+    stored = record.get("f_error", rounding_error(1))  # as earlier releases took it to be
+    return max(stored, rounding_error(value))
+
+
 def theorem_check(theorem: Theorem, outcome: Outcome, ratio: Interval = UNKNOWN) -> TheoremCheck:
     return cast(TheoremCheck, make_check(theorem.id, "sampled", outcome, ratio))
 
 
-def withheld(outcome: Outcome, objections: Iterable[Outcome | None]) -> Outcome:
+def concluded(check: TheoremCheck, findings: Iterable[Finding]) -> TheoremCheck:
     """Support stands only without objections. The worst verdict wins, with all their reasons."""
-    raised = [objection for objection in objections if objection]
-    if not raised or outcome[0] == NOT_APPLICABLE:
-        return outcome
-    if outcome[0] == VIOLATED:
-        raised.insert(0, outcome)
-    verdict = VIOLATED if any(verdict == VIOLATED for verdict, _ in raised) else INCONCLUSIVE
-    return verdict, " ".join(reason for _, reason in raised)
+    raised = [(check["verdict"], check["reason"])] if check["verdict"] == VIOLATED else []
+    for fields, objection in findings:
+        check = cast(TheoremCheck, {**check, **fields})
+        raised += [objection] if objection else []
+    if not raised or check["verdict"] == NOT_APPLICABLE:
+        return check
+    verdict = worst(verdict for verdict, _ in raised)
+    return check | {"verdict": verdict, "reason": " ".join(reason for _, reason in raised)}
+
+
+def gap_too_small(gap: float, error: float) -> Outcome:
+    """For a start whose gap is not `CLEAR_GAP` times its `error`."""
+    if not gap > AT_FLOOR * error:
+        return INCONCLUSIVE, "The start is already optimal, up to rounding."
+    return INCONCLUSIVE, (
+        f"Rounding decides: the start's gap of {short(gap)} is known only to within "
+        f"{short(error)}. Start further from the optimum, drop any constant from F, or scale the "
+        "columns of the data to similar sizes."
+    )
 
 
 def short(value: float) -> str:

@@ -1,4 +1,4 @@
-"""A theorem applied to one instance: the parameters, and whether its hypotheses hold."""
+"""A theorem applied to one solver and instance: its parameters, and its hypotheses there."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -48,7 +48,7 @@ class Setup:
 
     @property
     def epoch(self) -> int:
-        """Horizons are multiples of this: an epoch, or the steps in which I_t takes n rows."""
+        """The steps in an epoch: m or, for a method without snapshots, n/b."""
         if "epoch_length" in self.solver.settings:
             return self.chosen.epoch_length
         return max(1, self.instance.problem.n // self.chosen.batch_size)
@@ -57,6 +57,10 @@ class Setup:
     def twin(self) -> "Setup":
         """ProxSGD with the same step and minibatch: the method that a check should reject."""
         return replace(self, solver=_TWIN)
+
+    @property
+    def hypotheses(self) -> dict[str, bool]:
+        return self.theorem.hypotheses(self.instance.problem.n, self.chosen, self.solver)
 
     def ifo(self, n_iter: int) -> int:
         sizes = self.chosen.batch_size, self.chosen.epoch_length
@@ -68,8 +72,9 @@ class Setup:
         return {
             "problem": self.instance.name,
             "params": cast(RunParams, sizes | self.arguments),
-            "hypotheses": self.theorem.hypotheses(problem.n, chosen, self.solver),
+            "hypotheses": self.hypotheses,
             "f_start": problem.objective(self.instance.x0),
             "f_star_lower": self.instance.optimum.lower,
             "f_star_upper": self.instance.optimum.upper,
+            "f_error": self.instance.near.f_error,
         }

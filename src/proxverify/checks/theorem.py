@@ -6,9 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from proxverify.checks.diagnostics import replay
-from proxverify.checks.diagnostics.probe import probe_fault, probe_steps, restates_the_paper
-from proxverify.checks.diagnostics.replay import replay_kernel
+from proxverify.checks.diagnostics import DIAGNOSTICS, near_start
 from proxverify.checks.gradient_mapping import (
     StationarityRun,
     check_stationarity,
@@ -16,7 +14,14 @@ from proxverify.checks.gradient_mapping import (
     measure_stationarity,
 )
 from proxverify.checks.linear_rate import LinearRateRun, check_linear_rate, measure_linear_rate
-from proxverify.checks.records import Probe, RunRecord, TheoremCheck, short, theorem_check, withheld
+from proxverify.checks.records import (
+    Finding,
+    RunRecord,
+    TheoremCheck,
+    concluded,
+    f_error,
+    theorem_check,
+)
 from proxverify.checks.setup import Setup
 from proxverify.claims import registry
 from proxverify.claims.claim import LinearRateTheorem, Options, StationarityTheorem, Theorem
@@ -30,23 +35,32 @@ from proxverify.problems.hypotheses import inputs
 from proxverify.solvers.generators import BrokenSolver
 
 _TESTED = dict.fromkeys(inputs.TESTS, True)
-_LONG_RUNS = 2  # each costs as much as all the stages, and a fault shows in every seed
+_LONG_RUNS = 2  # seeds with a stall test under PL; it is costly, and a fault shows in any seed
 
 Measure = Callable[[Setup, np.random.Generator], RunRecord]
 
 
-def run_seed(measure: Measure, setup: Setup, seed: int, probe: Probe | None = None) -> RunRecord:
-    """`measure` makes the theorem's runs. A `probe` of the same solver and seed is used again."""
-    purpose = setup.theorem.id, setup.solver.name
+def run_seed(
+    measure: Measure, setup: Setup, seed: int, known: dict[str, Any] | None = None
+) -> RunRecord:
+    """The theorem's runs, which `measure` makes, and those of the diagnostics.
+
+    `known` keeps, from one problem to the next, the diagnostics that do not depend on it.
+    """
+    purpose, known = (setup.theorem.id, setup.solver.name), {} if known is None else known
     try:
         record = measure(setup, stream(seed, *purpose, setup.instance.name))
     except BrokenSolver as error:
         return setup.describe() | {"failure": str(error)}
-    if all(record["hypotheses"].values()):
-        if restates_the_paper(setup.theorem):
-            record["probe"] = probe or probe_steps(setup, stream(seed, *purpose, "probe"))
-        if seed == 0 and (replay := replay_kernel(setup, stream(seed, *purpose, "replay"))):
-            record["replay"] = replay
+    for diagnostic in DIAGNOSTICS if all(record["hypotheses"].values()) else ():
+        name = diagnostic.name
+        if diagnostic.first_seed_only and seed:
+            continue
+        rng = stream(seed, *purpose, name)
+        if found := known.get(name) or diagnostic.measure(setup, rng, record):
+            record = cast(RunRecord, {**record, name: found})
+            if diagnostic.same_on_every_problem:
+                known[name] = found
     return record
 
 
@@ -73,6 +87,7 @@ def run_theorem(
     method = next(method for method in theorem.solvers if method.name == solver)
     records: list[RunRecord] = []
     problems: dict[str, BaseInstance | Refuted | None] = dict(instances or {})
+    known: dict[str, Any] = {}
     if own_problems:
         problems |= {own.name: own_instance(own) for own in theorem.own_problems}
     for name, instance in problems.items():
@@ -82,8 +97,7 @@ def run_theorem(
         if instance is None:
             records.append({"problem": name, "skipped": NO_LABELS})
             continue
-        probe = next((record["probe"] for record in records if "probe" in record), None)
-        records.append(run_seed(measure, Setup.of(theorem, method, instance, options), seed, probe))
+        records.append(run_seed(measure, Setup.of(theorem, method, instance, options), seed, known))
     return records
 
 
@@ -101,7 +115,7 @@ def with_hindsight(problem: BaseProblem, records: Sequence[RunRecord]) -> list[R
         return list(records)
     seen = [value for r in records for value in cast(StationarityRun, r).get("objective", ())]
     lowest = min([records[0]["f_star_upper"], *filter(math.isfinite, seen)])
-    if refuted := below_the_bound(problem, lowest):
+    if refuted := below_the_bound(problem, lowest, f_error(records[0], lowest)):
         return [refuted_record(refuted, record["problem"]) for record in records]
     optimum: RunRecord = {
         "f_star_lower": min(records[0]["f_star_lower"], lowest),
@@ -113,43 +127,33 @@ def with_hindsight(problem: BaseProblem, records: Sequence[RunRecord]) -> list[R
 def check_theorem(
     theorem: Theorem, solver: str, records: Sequence[RunRecord], standard: Standard
 ) -> TheoremCheck:
+    """The verdict, from the records of all seeds."""
     first = records[0]
-    unmet = [text for text, holds in first.get("hypotheses", {}).items() if not holds]
-    failures = [record["failure"] for record in records if "failure" in record]
-    if "skipped" in first or unmet:
-        reason = first.get("skipped") or f"Not met: {'; '.join(unmet)}."
-        check = theorem_check(theorem, (NOT_APPLICABLE, reason))
-    elif failures:
-        check = theorem_check(theorem, (INCONCLUSIVE, failures[0]))
-    elif isinstance(theorem, StationarityTheorem):
-        check = check_stationarity(theorem, cast(Sequence[StationarityRun], records), standard)
-    else:
-        assert isinstance(theorem, LinearRateTheorem)
-        check = check_linear_rate(theorem, cast(Sequence[LinearRateRun], records), standard)
-    if not failures:
-        _question_the_solver(check, records)
+    check, findings = _judge_bound(theorem, records, standard)
     hypotheses = first.get("hypotheses", {}) | check.get("hypotheses", {})
+    check |= {"solver": solver, "hypotheses": hypotheses, "seeds": len(records)}
     check["problem"], check["params"] = first.get("problem"), first.get("params", {})
-    for key in ("f_start", "f_star_lower", "f_star_upper"):
+    for key in ("f_start", "f_star_lower", "f_star_upper", "f_error"):
         if key in first:
             check[key] = first[key]
-    return check | {"solver": solver, "hypotheses": hypotheses, "seeds": len(records)}
+    findings.append(near_start.judge_power(concluded(check, findings)))
+    for diagnostic in DIAGNOSTICS if not any("failure" in record for record in records) else ():
+        if measured := [found for record in records if (found := record.get(diagnostic.name))]:
+            findings.append(diagnostic.judge(measured, concluded(check, findings)))
+    return concluded(check, findings)
 
 
-def _question_the_solver(check: TheoremCheck, records: Sequence[RunRecord]) -> None:
-    """Runs of something other than the theorem's method are no support for it."""
-    faults = []
-    if probes := [record["probe"] for record in records if "probe" in record]:
-        faults.append(fault := probe_fault(probes))
-        skipped = next((probe["skipped"] for probe in probes if "skipped" in probe), "")
-        check["probe"] = {"passed": None if skipped else not fault, "note": fault or skipped}
-    if replayed := records[0].get("replay"):
-        check["replay"] = replayed
-        if not replayed["difference"] <= replay.TOLERANCE:
-            difference = short(replayed["difference"])
-            faults.append(f"On the same samples, the kernel is {difference} off the pseudocode.")
-    objections = [(INCONCLUSIVE, fault) for fault in faults if fault]
-    tests = (check.get("near_start"), check.get("stall"))
-    if check["verdict"] == INCONCLUSIVE and any(test and not test["passed"] for test in tests):
-        objections.insert(0, (INCONCLUSIVE, check["reason"]))
-    check["verdict"], check["reason"] = withheld((check["verdict"], check["reason"]), objections)
+def _judge_bound(
+    theorem: Theorem, records: Sequence[RunRecord], standard: Standard
+) -> tuple[TheoremCheck, list[Finding]]:
+    first = records[0]
+    unmet = [text for text, holds in first.get("hypotheses", {}).items() if not holds]
+    if "skipped" in first or unmet:
+        reason = first.get("skipped") or f"Not met: {'; '.join(unmet)}."
+        return theorem_check(theorem, (NOT_APPLICABLE, reason)), []
+    if failures := [record["failure"] for record in records if "failure" in record]:
+        return theorem_check(theorem, (INCONCLUSIVE, failures[0])), []
+    if isinstance(theorem, StationarityTheorem):
+        return check_stationarity(theorem, cast(Sequence[StationarityRun], records), standard)
+    assert isinstance(theorem, LinearRateTheorem)
+    return check_linear_rate(theorem, cast(Sequence[LinearRateRun], records), standard)

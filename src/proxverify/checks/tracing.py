@@ -1,4 +1,4 @@
-"""Watch one run from outside: a quantity at one random iterate per stratum, and F at a few."""
+"""Run a solver, and evaluate a quantity at one random iterate per stratum, and F at a few."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -11,19 +11,19 @@ from proxverify.arrays import Floats
 from proxverify.checks.setup import Setup
 from proxverify.evidence.strata import GROWTH, draw_strata, stratum_sums
 from proxverify.solvers.run import may_diverge
+from proxverify.tolerances import RESTING_EPOCHS, RESTING_POINTS
 
-# Given an iterate and the length of its stratum: the quantity, and whether that is mere rounding.
-Look = Callable[[Floats, int], tuple[float, bool]]
+# Given an iterate and the length of its stratum: the value, and whether it is only rounding.
+Quantity = Callable[[Floats, int], tuple[float, bool]]
 
-_QUIET_STRETCH = 0.03  # times 1/ρ steps, over which the gradient changes by 3% at most
-_RESTING_LOOKS, _RESTING_EPOCHS = 3, 2
+_SHORTEST_STRATUM = 0.03  # times 1/ρ steps, over which the gradient changes by 3% at most
 
 
 class Trace(TypedDict):
     """`values` has the quantity for each stratum that `ends` closes, and NaN if it was not seen.
 
-    `objective` has F at the `windows`' ends. A run that came to rest made only `steps_taken`
-    steps; the strata left count at the highest level of that rest.
+    `objective` has F at the `windows`' ends. A run stops early, after `steps_taken` steps, once
+    the quantity stays at the rounding floor; the remaining strata get that plateau's largest value.
     """
 
     ends: list[int]
@@ -53,7 +53,7 @@ def trace_run(
     x0: Floats,
     n_iter: int,
     rng: np.random.Generator,
-    look: Look,
+    quantity: Quantity,
     *,
     windows: Iterable[int] = (),
     ladder: Iterable[int] = (),
@@ -61,7 +61,7 @@ def trace_run(
 ) -> Trace:
     problem = setup.instance.problem
     objective = dict.fromkeys(windows, math.nan)
-    stride = max(1, int(_QUIET_STRETCH / setup.chosen.rho))
+    stride = max(1, int(_SHORTEST_STRATUM / setup.chosen.rho))
     strata = draw_strata(n_iter, rng, [*ladder, *objective], growth, stride)
     lengths = np.diff(strata.ends, prepend=0).tolist()
     stratum_at = {t: k for k, t in enumerate(strata.picks.tolist())}
@@ -74,9 +74,9 @@ def trace_run(
             objective[t] = problem.objective(x)
         if (k := stratum_at.get(t)) is None:
             return {}
-        values[k], at_floor = look(x, lengths[k])
+        values[k], at_floor = quantity(x, lengths[k])
         resting[:] = [*resting, (t, values[k])] if at_floor else []
-        if len(resting) >= _RESTING_LOOKS and t - resting[0][0] >= _RESTING_EPOCHS * setup.epoch:
+        if len(resting) >= RESTING_POINTS and t - resting[0][0] >= RESTING_EPOCHS * setup.epoch:
             values[k + 1 :] = [max(level for _, level in resting)] * (len(values) - k - 1)
             objective.update(
                 dict.fromkeys((end for end in objective if end > t), problem.objective(x))

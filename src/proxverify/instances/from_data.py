@@ -3,9 +3,10 @@
 import numpy as np
 
 from proxverify.data.prepared import Prepared
-from proxverify.instances.instance import Instance, near_start
+from proxverify.instances.instance import Instance
+from proxverify.instances.near import near_start
 from proxverify.problems import models
-from proxverify.problems.optimum import nnpca_optimum, pl_optimum
+from proxverify.problems.optimum import nnpca_optimum
 from proxverify.problems.problem import Problem
 from proxverify.problems.reference import find_reference
 from proxverify.problems.spectrum import top_eigenpair
@@ -38,16 +39,17 @@ def certify(
     problem = data_problem(name, data, eigenpair[0], kappa)
     if problem is None:
         return None, eigenpair[0]
-    if name == "sigmoid-l1":
-        return _classifier(name, problem), eigenpair[0]
-    optimum = nnpca_optimum(problem, eigenpair, starts) if name == "nnpca" else pl_optimum(problem)
-    return Instance(name, problem, optimum), eigenpair[0]
+    if name == "nnpca":
+        return Instance(name, problem, nnpca_optimum(problem, eigenpair, starts)), eigenpair[0]
+    return by_descent(name, problem), eigenpair[0]
 
 
-def _classifier(name: str, problem: Problem) -> Instance:
-    """F* lies from 0, as loss and penalty are non-negative, to the better of two descents."""
+def by_descent(name: str, problem: Problem) -> Instance:
+    """F* from a descent. Without μ that may end in a local minimum, so a second one is tried."""
     x0 = models.uniform_start(problem.d)
-    random = np.random.default_rng(0).standard_normal(problem.d) * problem.d**-0.5
-    usual, other = (find_reference(problem, x) for x in (x0, random))
-    near = near_start(problem, x0, usual.minimizer)
-    return Instance(name, problem, min(usual.optimum, other.optimum), known_near=near)
+    usual = find_reference(problem, x0)
+    optimum = usual.optimum
+    if problem.mu is None:
+        random = np.random.default_rng(0).standard_normal(problem.d) * problem.d**-0.5
+        optimum = min(optimum, find_reference(problem, random).optimum)
+    return Instance(name, problem, optimum, known_near=near_start(problem, x0, usual.minimizer))

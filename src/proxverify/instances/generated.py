@@ -11,11 +11,10 @@ from proxverify.data.gram import with_gram
 from proxverify.data.normalization import normalize
 from proxverify.data.prepared import Prepared
 from proxverify.data.rows import Rows
-from proxverify.instances.from_data import certify
+from proxverify.instances.from_data import by_descent, certify
 from proxverify.instances.instance import Instance
 from proxverify.problems import models
 from proxverify.problems.operators import Box
-from proxverify.problems.optimum import pl_optimum
 from proxverify.problems.problem import Problem
 
 _COLUMNS = 16
@@ -57,7 +56,7 @@ def boxed_least_squares() -> Instance:
     minimizer = np.linalg.lstsq(problem.rows.to_dense(), problem.labels)[0]
     reach = max(1.0, 2 * float(np.abs(minimizer).max()))
     boxed = Problem(problem.rows, problem.loss, Box(-reach, reach), problem.labels)
-    return replace(free, problem=boxed)
+    return replace(free, problem=boxed, known_near=None)
 
 
 def signed_nnpca(n: int = 512) -> Instance:
@@ -87,7 +86,7 @@ def least_squares(n: int = 512, d: int = 30, rank: int = 10, kappa: float = 40.0
     matrix = rows @ np.linalg.qr(rng.standard_normal((d, rank)))[0].T
     targets = matrix @ rng.standard_normal(d) + 0.5 * rng.standard_normal(n)
     problem = models.least_squares(matrix, targets, mu=mu)
-    return Instance("least-squares", problem, pl_optimum(problem))
+    return by_descent("least-squares", problem)
 
 
 GENERATED_PROBLEMS: dict[str, Callable[[], Instance]] = {

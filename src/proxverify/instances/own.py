@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proxverify import arrays
+from proxverify import arrays, tolerances
 from proxverify.arrays import Floats
 from proxverify.claims.claim import OwnProblem
-from proxverify.instances.instance import BaseInstance, near_start
+from proxverify.instances.instance import BaseInstance
+from proxverify.instances.near import near_start
 from proxverify.problems.base import BaseProblem
 from proxverify.problems.hypotheses import bounds, inputs
 from proxverify.problems.models import uniform_start
 from proxverify.problems.reference import find_reference, into_domain
-
-_STATIONARY = 1e-10  # ‖G‖/L at a start that no method would leave
 
 
 class Refuted(NamedTuple):
@@ -36,16 +35,16 @@ def own_instance(own: OwnProblem) -> BaseInstance | Refuted:
         return Refuted("F* is finite", "F is not bounded below: a descent from `x0` never ends.")
     if fault := inputs.first_fault(problem, [x0, reference.minimizer]):
         return Refuted(*fault)
-    if refuted := below_the_bound(problem, lowest):
-        return refuted
-    if problem.mu is not None and (reason := bounds.wrong_mu(problem, lowest, reference.path)):
-        return Refuted("(6) at the iterates", reason)
     near = near_start(problem, x0, reference.minimizer)
+    if refuted := below_the_bound(problem, lowest, near.f_error):
+        return refuted
+    if reason := bounds.wrong_mu(problem, lowest, near.f_error, reference.path):
+        return Refuted("(6) at the iterates", reason)
     return BaseInstance(own.name, problem, reference.optimum, x0, near)
 
 
-def below_the_bound(problem: BaseProblem, lowest: float) -> Refuted | None:
-    reason = bounds.wrong_lower_bound(problem, lowest)
+def below_the_bound(problem: BaseProblem, lowest: float, f_error: float) -> Refuted | None:
+    reason = bounds.wrong_lower_bound(problem, lowest, f_error)
     return Refuted("the lower bound holds", reason) if reason else None
 
 
@@ -54,9 +53,9 @@ def _default_start(problem: BaseProblem) -> Floats:
     x = uniform_start(problem.d)
     if not math.isfinite(problem.operator.value(x)):
         x = _inside(problem, x)
-    if np.linalg.norm(problem.gradient_mapping(x, 1 / problem.smoothness)) <= (
-        _STATIONARY * problem.smoothness
-    ):
+    step = 1 / problem.smoothness
+    move = step * np.linalg.norm(problem.gradient_mapping(x, step))
+    if move <= tolerances.STATIONARY_START * np.linalg.norm(x):
         return _inside(problem, np.random.default_rng(0).standard_normal(x.size) * x.size**-0.5)
     return x
 

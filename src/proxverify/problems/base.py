@@ -13,9 +13,13 @@ from proxverify.problems.operators import Operator
 
 
 class BaseProblem(ABC):
-    """`mu` is the constant of inequality (6), and `lower_bound` ≤ F*, where they are known."""
+    """`mu` is the constant of inequality (6), and `lower_bound` ≤ F*, where they are known.
+
+    `precision` is the machine epsilon of the arithmetic in which F and its gradient are computed.
+    """
 
     lower_bound = -math.inf
+    precision = arrays.EPSILON
 
     def __init__(self, n: int, d: int, operator: Operator, mu: float | None) -> None:
         self.n, self.d = arrays.count("n", n), arrays.count("d", d)

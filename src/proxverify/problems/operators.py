@@ -12,7 +12,7 @@ from proxverify.arrays import Floats
 from proxverify.jit import inlined, kernel
 
 _NONE, _L1, _BOX, _SIMPLEX, _BALL = range(5)
-_ROUNDING = 1e-9  # how far outside its set a projected point may lie
+_ROUNDING = 1e-9  # how far outside its set a projected point may lie, relative to its size
 
 
 @inlined
@@ -160,7 +160,9 @@ class Box(Operator):
         return self.code, float(self.lower), float(self.upper)
 
     def value(self, x: Floats) -> float:
-        return _indicator(self.lower - _ROUNDING <= x.min() and x.max() <= self.upper + _ROUNDING)
+        least, largest = float(x.min()), float(x.max())
+        slack = _ROUNDING * max(-least, largest)
+        return _indicator(self.lower <= least + slack and largest - slack <= self.upper)
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,16 @@
-"""Intervals that hold F*."""
+"""An interval that holds F*, and how it is found for NN-PCA. reference.py serves any problem."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from proxverify.arrays import EPSILON, Floats
+from proxverify.arrays import Floats
 from proxverify.problems.models import uniform_start
 from proxverify.problems.problem import Problem
 
-_CLOSED = 1e-12  # an interval this narrow cannot be improved by another start
+_CLOSED = 1e-12  # relative; no other start can improve an interval this narrow
+_SETTLED, _MOST_STEPS = 1e-12, 2000  # the last move of a unit vector
 
 
 class Optimum(NamedTuple):
@@ -17,31 +18,15 @@ class Optimum(NamedTuple):
     upper: float
 
 
-def rounding_error(value: float) -> float:
-    """What evaluating an objective of this size can lose; its terms are of order 1 or more."""
-    return 8 * EPSILON * max(1.0, abs(value))
-
-
 def nnpca_optimum(problem: Problem, eigenpair: tuple[float, Floats], starts: int) -> Optimum:
     """From −λ_max, which ignores x ≥ 0, to the best value of multi-start ProxGD."""
     eigenvalue, eigenvector = eigenpair
     best = 0.0
     for x in _nnpca_starts(eigenvector, starts):
-        # f is concave, so any step descends; a long one makes this a projected power method.
-        best = min(best, _descend(problem, x, 1e3 / eigenvalue, 2000, momentum=False)[0])
-        if best + eigenvalue <= _CLOSED:
+        best = min(best, problem.objective(_power_method(problem, x, eigenvalue)))
+        if best + eigenvalue <= _CLOSED * eigenvalue:
             break
     return Optimum(min(-eigenvalue, best), best)
-
-
-def pl_optimum(problem: Problem) -> Optimum:
-    """Inequality (6) turns any point into a certificate: F* ≥ F(x) − D_h(x, μ)/(2μ)."""
-    if problem.mu is None:
-        raise ValueError("the problem has no known PL constant mu")
-    start, step = uniform_start(problem.d), 1 / problem.smoothness
-    value, x = _descend(problem, start, step, 20_000, momentum=True)
-    decrease = problem.proximal_decrease(x, problem.mu, problem.gradient(x))
-    return Optimum(value - max(decrease, 0.0) / (2 * problem.mu), value)
 
 
 def _nnpca_starts(eigenvector: Floats, count: int) -> Iterator[Floats]:
@@ -55,16 +40,11 @@ def _nnpca_starts(eigenvector: Floats, count: int) -> Iterator[Floats]:
         yield x / np.linalg.norm(x)
 
 
-def _descend(
-    problem: Problem, x: Floats, step: float, most_steps: int, *, momentum: bool
-) -> tuple[float, Floats]:
-    """Proximal gradient until it stops moving; momentum restarts when it points uphill."""
-    ahead, streak = x, 0
-    for _ in range(most_steps):
-        moved = problem.operator.prox(ahead - step * problem.gradient(ahead), step)
-        settled = np.linalg.norm(moved - ahead) <= 1e-12 * np.linalg.norm(moved)
-        streak = streak + 1 if momentum and (ahead - moved) @ (moved - x) <= 0 else 0
-        x, ahead = moved, moved + streak / (streak + 3) * (moved - x)
-        if settled:
+def _power_method(problem: Problem, x: Floats, eigenvalue: float) -> Floats:
+    """f is concave, so any step descends; a long one makes ProxGD a projected power method."""
+    step = 1e3 / eigenvalue
+    for _ in range(_MOST_STEPS):
+        before, x = x, problem.operator.prox(x - step * problem.gradient(x), step)
+        if np.linalg.norm(x - before) <= _SETTLED * np.linalg.norm(x):
             break
-    return problem.objective(x), x
+    return x

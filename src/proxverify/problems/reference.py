@@ -9,16 +9,17 @@ from proxverify.arrays import Floats
 from proxverify.problems.base import BaseProblem
 from proxverify.problems.losses import NEGATIVE_SQUARE
 from proxverify.problems.operators import L1, Box, NonNegativeBall, NoPenalty, Simplex
-from proxverify.problems.optimum import Optimum, rounding_error
+from proxverify.problems.optimum import Optimum
 from proxverify.problems.problem import Problem
 from proxverify.problems.spectrum import top_eigenpair
+from proxverify.tolerances import rounding_error
 
 _MOST_STEPS = 5000
 _LONGEST_STEP = 1e6  # of 1/L
 _VANISHING_STEP = 1e-9  # of 1/L; the prox then projects on the domain, and shrinks nothing
 _SETTLED = 1e-13  # ‖G‖/(L·‖x‖)
 _PATIENCE = 40  # trials without a fall in F that is more than rounding
-_UNBOUNDED = 1e30
+_UNBOUNDED = 1e30  # times the size of F at the start
 
 
 class Reference(NamedTuple):
@@ -38,13 +39,16 @@ def into_domain(problem: BaseProblem, x: Floats) -> Floats:
 
 
 def find_reference(problem: BaseProblem, x0: Floats) -> Reference:
-    """Descend from x0. The interval's upper end is −∞ if F falls without bound."""
+    """Descend from x0. The interval's upper end is −∞ if F falls without bound.
+
+    With a known μ, inequality (6) gives its lower end: F* ≥ F(x) − D_h(x, μ)/(2μ) for any x.
+    """
     with np.errstate(all="ignore"):
         upper, path = _descend(problem, x0)
     lower = max(problem.lower_bound, _known_lower_bound(problem))
     if problem.mu is not None and math.isfinite(upper):
         decrease = problem.proximal_decrease(path[-1], problem.mu, problem.gradient(path[-1]))
-        lower = max(lower, upper - max(decrease, 0.0) / (2 * problem.mu))  # inequality (6)
+        lower = max(lower, upper - max(decrease, 0.0) / (2 * problem.mu))
     return Reference(Optimum(min(lower, upper), upper), path)
 
 
@@ -57,22 +61,23 @@ def _descend(problem: BaseProblem, x: Floats) -> tuple[float, list[Floats]]:
     value, gradient = problem.objective_and_gradient(x)
     ahead, ahead_gradient, streak, taken, path = x, gradient, 0, 0, [x]
     least_size = 1e-3 * np.linalg.norm(x)  # for a minimizer at 0
-    bottomless = -_UNBOUNDED * max(1.0, abs(value))
+    unbounded = -_UNBOUNDED * max(abs(value), float(x @ x / safe), float(gradient @ gradient * safe))
     record, record_at = value, 0
     for trial in range(_MOST_STEPS):
-        if not record - value <= rounding_error(value):
+        rounding = rounding_error(value, problem.precision)
+        if not record - value <= rounding:
             record, record_at = value, trial
         elif trial - record_at > _PATIENCE:
             break
         moved = np.asarray(problem.operator.prox(ahead - step * ahead_gradient, step))
         distance = np.linalg.norm(moved - ahead)
         moved_value, moved_gradient = problem.objective_and_gradient(moved)
-        if moved_value < bottomless:
+        if moved_value < unbounded:
             return -math.inf, path
         if step > safe and not step * np.linalg.norm(moved_gradient - ahead_gradient) <= distance:
             step = max(step / 2, safe)
             continue
-        if not moved_value <= value + rounding_error(value):
+        if not moved_value <= value + rounding:
             if ahead is x and step == safe:
                 break  # only rounding, or a wrong L, keeps this step from descending
             step = max(step / 2, safe) if ahead is x else step

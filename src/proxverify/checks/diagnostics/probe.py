@@ -1,11 +1,11 @@
-"""Read a solver's estimates v off its iterates, on a problem made for that.
+"""Recover a solver's gradient estimates v from its iterates, on a problem made for that.
 
 A skewed sampler or a wrongly scaled correction can converge and keep a bound, though it is not the
 method of the theorem. The proofs use two facts about v: it is unbiased, and Lemmas 3 and 4 bound
-its variance. Here f_i moves coordinate i alone and the prox is a shift, so a step gives v away.
+its variance. Here f_i moves coordinate i alone and the prox is a shift, so a step determines v.
 
-A table whose mean drifts errs too little for that, and on real data stalls only late. It shows
-at once on a second problem, which is so easy that the algorithm solves it to rounding.
+If the stored mean drifts from the table, the error is too small for that test, and on real data the
+run stalls only late. It shows at once on a second problem, which the algorithm solves to rounding.
 """
 
 import math
@@ -16,11 +16,11 @@ from functools import cache
 import numpy as np
 
 from proxverify.arrays import Floats
-from proxverify.checks.records import Probe
+from proxverify.checks.records import Finding, Probe, ProbeTest, RunRecord, TheoremCheck
 from proxverify.checks.setup import Setup
 from proxverify.claims.claim import Theorem
 from proxverify.claims.theorems import THEOREMS
-from proxverify.evidence.verdicts import Standard
+from proxverify.evidence.verdicts import INCONCLUSIVE, Standard
 from proxverify.instances.instance import Instance
 from proxverify.problems.losses import SQUARED_ERROR
 from proxverify.problems.operators import L1
@@ -28,17 +28,20 @@ from proxverify.problems.optimum import Optimum
 from proxverify.problems.problem import Problem
 from proxverify.solvers.generators import BrokenSolver
 from proxverify.solvers.run import may_diverge
+from proxverify.tolerances import (
+    PROBE_BIAS,
+    PROBE_EXACT,
+    PROBE_FALSE_ALARM,
+    PROBE_SOLVED,
+    PROBE_VARIANCE,
+)
 
 ROWS = 27  # a cube, so that b and m need no rounding
 _CURVATURES = np.linspace(0.5, 1, ROWS)
 _WEIGHT = 0.01  # of ‖x‖₁; no coordinate comes near 0
 _EPOCHS, _LEAST_RUNS, _LEAST_STEPS = 6, 10, 600
-_EXACT = 1e-9  # of the gradient
-_FALSE_ALARM = 1e-7  # nominal, for each of the sums that are tested
-_HARMLESS_BIAS = 0.03  # of the correction; a reshuffled order of the rows has less
-_HARMLESS_VARIANCE = 3.0  # times that of independent draws
 _EASY_ROWS, _EASY_KAPPA = 8, 2
-_E_FOLDS, _SOLVED = 30, 1e-6  # ‖G‖ falls by about e³⁰; it must by 10⁶
+_E_FOLDS = 30  # on the easy problem, the algorithm divides ‖G‖ by about e³⁰
 
 
 @cache
@@ -66,11 +69,13 @@ def restates_the_paper(theorem: Theorem) -> bool:
     )
 
 
-def probe_steps(setup: Setup, rng: np.random.Generator) -> Probe:
+def measure(setup: Setup, rng: np.random.Generator, _: RunRecord) -> Probe | None:
     """Short runs with the theorem's parameters for 27 rows."""
+    if not restates_the_paper(setup.theorem):
+        return None
     try:
         small = Setup.of(setup.theorem, setup.solver, _instance())
-        if not all(small.describe()["hypotheses"].values()):
+        if not all(small.hypotheses.values()):
             return {"skipped": f"The hypotheses are not met at n = {ROWS}."}
         n_iter = _EPOCHS * small.epoch
         runs = max(_LEAST_RUNS, _LEAST_STEPS // n_iter)
@@ -90,21 +95,28 @@ def probe_steps(setup: Setup, rng: np.random.Generator) -> Probe:
         "first_step": float(np.abs(errors[:, 0] / gradients[:, 0]).max()),
         "remainder": remainder,
         "errors": errors.sum(axis=1).tolist(),
-        "scale": float(corrections.sum(axis=1).mean() + _EXACT * n_iter * gradients.mean()),
+        "scale": float(corrections.sum(axis=1).mean() + PROBE_EXACT * n_iter * gradients.mean()),
         "variance": float(np.mean(errors**2)),
         "allowed_variance": float(np.mean(corrections**2)) * ROWS / small.chosen.batch_size
-        + (_EXACT * float(gradients.mean())) ** 2,
+        + (PROBE_EXACT * float(gradients.mean())) ** 2,
     }
 
 
-def probe_fault(probes: Sequence[Probe]) -> str | None:
+def judge(probes: Sequence[Probe], _: TheoremCheck) -> Finding:
+    fault = _fault(probes)
+    skipped = next((probe["skipped"] for probe in probes if "skipped" in probe), "")
+    test: ProbeTest = {"passed": None if skipped else not fault, "note": fault or skipped}
+    return Finding({"probe": test}, (INCONCLUSIVE, fault) if fault else None)
+
+
+def _fault(probes: Sequence[Probe]) -> str | None:
     """What the probes of all seeds show to be wrong, if anything."""
     if failures := [probe["failure"] for probe in probes if "failure" in probe]:
         return failures[0]
     if any("skipped" in probe for probe in probes):
         return None
     where = f"On a test problem with {ROWS} rows,"
-    if not (first := max(probe["first_step"] for probe in probes)) <= _EXACT:
+    if not (first := max(probe["first_step"] for probe in probes)) <= PROBE_EXACT:
         return (
             f"{where} the first step misses prox(x − η∇f(x)) by {first:.2g} of its length. "
             "Check the step, the prox and the first reference gradient."
@@ -114,19 +126,19 @@ def probe_fault(probes: Sequence[Probe]) -> str | None:
     # Each row, their mean, and the first half against the second.
     halves = np.sign(_CURVATURES - _CURVATURES.mean())
     sums = np.column_stack([errors, errors.mean(axis=1), errors @ halves / ROWS])
-    intervals = [Standard(len(sums), _FALSE_ALARM).interval(s, signed=True) for s in sums.T]
-    if beyond := [abs(i.mean) for i in intervals if max(i.low, -i.high) > _HARMLESS_BIAS]:
+    intervals = [Standard(len(sums), PROBE_FALSE_ALARM).interval(s, signed=True) for s in sums.T]
+    if beyond := [abs(i.mean) for i in intervals if max(i.low, -i.high) > PROBE_BIAS]:
         return (
             f"{where} the estimate v is biased by {max(beyond):.0%} of its correction term. "
             "Check how rows are drawn and how the correction is scaled."
         )
     excess = sum(p["variance"] for p in probes) / sum(p["allowed_variance"] for p in probes)
-    if not excess <= _HARMLESS_VARIANCE:
+    if not excess <= PROBE_VARIANCE:
         return (
             f"{where} the estimate v has {excess:.2g} times the algorithm's variance. "
             "Check the minibatch size and that the snapshot or table is renewed."
         )
-    if not (left := np.max([probe["remainder"] for probe in probes])) <= _SOLVED:
+    if not (left := np.max([probe["remainder"] for probe in probes])) <= PROBE_SOLVED:
         return (
             f"On an easy test problem with {_EASY_ROWS} rows, it ends with {left:.1g} of its first "
             "‖G‖, where the algorithm leaves only rounding. Check that the full gradient, or the "

@@ -1,20 +1,24 @@
 """The kernel that a check runs on, against the pseudocode, on the same data and samples."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from proxverify.checks.records import Replay
+from proxverify import tolerances
+from proxverify.checks.records import Finding, Replay, RunRecord, TheoremCheck, short
 from proxverify.checks.setup import Setup
+from proxverify.evidence.verdicts import INCONCLUSIVE
 from proxverify.problems.problem import Problem
 from proxverify.solvers import pseudocode
 from proxverify.solvers.methods import PROX_PAGE, PROX_SAGA, PROX_SPIDERBOOST, PROX_SVRG
 
-TOLERANCE = 1e-10
+TOLERANCE = tolerances.REPLAY
 _STEPS, _EPOCH = 12, 6
 _LEAST_RHO = 0.1  # at ρ = 1/(3n) a wrong correction would hide below rounding
 _CROWDED_ROWS = 3
 
 
-def replay_kernel(setup: Setup, rng: np.random.Generator) -> Replay | None:
+def measure(setup: Setup, rng: np.random.Generator, _: RunRecord) -> Replay | None:
     """None for a solver or a problem that is not ours. The minibatch size selects the kernel."""
     problem, x0, run = setup.instance.problem, setup.instance.x0, setup.solver.run
     recursive = run in (PROX_SPIDERBOOST.run, PROX_PAGE.run) and "sampling" not in setup.arguments
@@ -45,3 +49,10 @@ def replay_kernel(setup: Setup, rng: np.random.Generator) -> Replay | None:
     found = run(problem, x0, n_iter=_STEPS, samples=samples, trace_at=(), **arguments).x_last
     size = max(np.abs(expected).max(), np.abs(x0).max(), np.finfo(float).tiny)
     return {"steps": _STEPS, "difference": float(np.abs(found - expected).max() / size)}
+
+
+def judge(replays: Sequence[Replay], _: TheoremCheck) -> Finding:
+    difference = replays[0]["difference"]
+    fault = f"On the same samples, the kernel is {short(difference)} off the pseudocode."
+    objection = None if difference <= tolerances.REPLAY else (INCONCLUSIVE, fault)
+    return Finding({"replay": replays[0]}, objection)

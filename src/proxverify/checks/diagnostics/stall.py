@@ -1,7 +1,8 @@
-"""The stall test: a run whose error neither falls nor is paid for by a fall in F.
+"""The stall test: a run whose error has stopped falling, and whose F falls too little for it.
 
-The proofs bound the errors summed over any stretch of epochs by the fall in F over it: (18) and
-(30) for ‖G‖², (40) for the gap. That needs no F*, and holds on a plateau too.
+Over any stretch of epochs, the proofs require F to fall by at least the sum of the errors divided
+by a factor: by Σ‖G‖²/(C·L) in (18) and (30), and likewise for the gaps in (40). That needs no F*,
+so it holds on a plateau too.
 """
 
 from collections.abc import Sequence
@@ -10,41 +11,46 @@ from typing import NamedTuple
 import numpy as np
 
 from proxverify.arrays import Floats
+from proxverify.checks.records import Finding, RunRecord, f_error
 from proxverify.checks.tracing import Trace
 from proxverify.evidence.strata import stratum_sums
-from proxverify.problems.optimum import rounding_error
-
-_ABOVE_ROUNDING = 30  # a debt counts from this multiple of F's rounding error
+from proxverify.evidence.verdicts import INCONCLUSIVE
+from proxverify.tolerances import CLEAR_FALL
 
 
 class Stall(NamedTuple):
-    """`level` is where the runs that stalled did so, if any did.
+    """`level` is the error of the runs that stalled, if any did.
 
-    A lasting error would have shown from `visible_from`, or never if the runs were too short.
+    `detectable` is the smallest persistent error that counts as a stall; ∞ if the runs are short.
     """
 
     level: float | None
-    visible_from: float
+    detectable: float
+
+    def finding(self, reason: str | None) -> Finding:
+        objection = (INCONCLUSIVE, reason) if reason else None
+        return Finding({"stall": {"passed": not reason, "level": self.level}}, objection)
 
 
-def find_stall(traces: Sequence[Trace], price: float, floor: float) -> Stall:
-    """A run owes its values' sum over `price`. Values up to `floor` are rounding.
+def find_stall(traces: Sequence[Trace], factor: float, floor: float, record: RunRecord) -> Stall:
+    """F must fall by the sum of a trace's values over `factor`. Values up to `floor` are rounding.
 
-    It has stalled if it paid less than it owed in each of its last two windows, and owed no less
-    in the second. That last part spares a right ProxSAGA, which underpays while its table lags.
+    A run has stalled if F fell by less in both of its last two windows, and the required fall did
+    not shrink from one to the next. The second condition avoids flagging a correct ProxSAGA while
+    its stored gradients are stale.
     """
     windows = traces[0]["windows"]
     if not windows or leaves_domain(traces):
         return Stall(None, np.inf)
-    lengths, stalled, visible = np.diff(windows), [], floor
+    lengths, stalled, detectable = np.diff(windows), [], floor
     for trace in traces:
         sums, objective = _window_sums(trace), np.array(trace["objective"])
-        owed, paid = sums / price, -np.diff(objective)
-        least = np.maximum(paid, _ABOVE_ROUNDING * rounding_error(objective[-1]))
-        if (owed > least).all() and owed[1] >= owed[0] and sums[1] / lengths[1] > floor:
-            stalled.append(sums[1] / lengths[1])
-        visible = max(visible, float((least * price / lengths).max()))
-    return Stall(float(np.mean(stalled)) if stalled else None, visible)
+        required, level = sums / factor, sums[1] / lengths[1]
+        fall = np.maximum(-np.diff(objective), CLEAR_FALL * f_error(record, objective[-1]))
+        if (required > fall).all() and required[1] >= required[0] and level > floor:
+            stalled.append(level)
+        detectable = max(detectable, float((fall * factor / lengths).max()))
+    return Stall(float(np.mean(stalled)) if stalled else None, detectable)
 
 
 def leaves_domain(traces: Sequence[Trace]) -> bool:

@@ -16,9 +16,10 @@ from proxverify.evidence.streams import stream
 from proxverify.evidence.verdicts import Standard
 from proxverify.instances.exact.enumeration import expected_restart_objective, expected_stationarity
 from proxverify.instances.exact.quadratics import Quadratics
+from proxverify.instances.from_data import by_descent
 from proxverify.instances.instance import Instance
 from proxverify.problems import models
-from proxverify.problems.optimum import Optimum, pl_optimum
+from proxverify.problems.optimum import Optimum
 
 GROUP = Standard(seeds=5, alpha=0.05)
 _ROWS = np.array([[1.0, 0.0], [0.6, -0.8]])
@@ -57,7 +58,7 @@ def calibrate(replicates: int) -> list[Case]:
 
 def product_setting() -> Setup:
     problem = models.shifted_pca(_ROWS, [1.0, -1.0], kappa=2.0)
-    instance = Instance("shifted-pca", problem, pl_optimum(problem))
+    instance = by_descent("shifted-pca", problem)
     options = {"batch_size": 1, "rho": 0.2, "epoch_length": 2}
     return Setup.of(THEOREM_8, THEOREM_8.solvers[0], instance, options)
 

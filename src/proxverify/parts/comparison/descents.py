@@ -11,10 +11,11 @@ from proxverify.arrays import Floats, Integers
 from proxverify.evidence.streams import stream
 from proxverify.instances.instance import Instance
 from proxverify.parts.comparison.methods import Method
-from proxverify.problems.optimum import rounding_error
 from proxverify.solvers.methods import PROX_SAGA
 from proxverify.solvers.sgd import warm_start
+from proxverify.tolerances import rounding_error
 
+F_ERROR = rounding_error(1)  # on unit rows, no term of F is larger than 1
 _WARM_STEP = 0.1  # times 1/L
 
 
@@ -56,7 +57,7 @@ class Trial:
         def monitor(t: int, x: Floats) -> dict[str, float]:
             values.append(problem.objective(x))
             gap = values[-1] - self._best
-            if abs(gap) <= rounding_error(self._best):
+            if abs(gap) <= F_ERROR:
                 values.extend(values[-1:] * (len(stops) - len(values)))
                 raise _Ended
             if t and gap <= until_gap:
@@ -96,7 +97,7 @@ def _priced(method: Method, n: int, n_iter: int, objectives: dict[int, float]) -
 
 def log_gaps(objective: ArrayLike, best: float) -> Floats:
     """log₁₀(F − best), held at the rounding floor. NaN stays NaN."""
-    return np.log10(np.maximum(np.asarray(objective) - best, rounding_error(best)))
+    return np.log10(np.maximum(np.asarray(objective) - best, F_ERROR))
 
 
 def passes_to(log_gap: float, passes: ArrayLike, curve: Floats) -> float:

@@ -18,13 +18,13 @@ from proxverify.evidence.verdicts import (
     make_check,
 )
 from proxverify.evidence.verdicts import judge as judge_interval
-from proxverify.parts.comparison.descents import Descent, log_gaps
+from proxverify.parts.comparison.descents import F_ERROR, Descent, log_gaps
 from proxverify.parts.comparison.measure import Descents, Tuning, tuned_readings
 from proxverify.parts.comparison.methods import SAGA, SGD, SVRG, readings_of
 from proxverify.parts.comparison.similarity import Gaps, check_similarity
 from proxverify.parts.comparison.tuning import Tuned
 from proxverify.parts.protocol import Judgement, Results
-from proxverify.problems.optimum import rounding_error
+from proxverify.tolerances import CLEAR_EXCESS
 
 _WIDEST_INTERVAL = 10  # decades; a wider one that decides nothing says nothing
 
@@ -68,10 +68,10 @@ def check_comparison(
     objectives = {s: np.array([run["objective"] for run in runs[s]]) for s in runs}
     # f(x̂) is the best value known: on signed data a run may beat multi-start ProxGD.
     best = float(np.nanmin([f_star_upper, *(np.nanmin(values) for values in objectives.values())]))
-    if best > f_star_upper - 100 * rounding_error(best):
+    if best > f_star_upper - CLEAR_EXCESS * F_ERROR:
         best = f_star_upper
     gaps = {s: Gaps(np.array(runs[s][0]["passes"]), log_gaps(objectives[s], best)) for s in runs}
-    floor, reduced = rounding_error(best), (SVRG.name, SAGA.name)
+    floor, reduced = F_ERROR, (SVRG.name, SAGA.name)
     # Each claim is a family of its own. Of a data set's three intervals, the first has two.
     for_one = replace(standard, alpha=3 * standard.alpha)
     checks = [_beats_sgd(solver, gaps, tuning[solver], for_one.shared_by(2)) for solver in reduced]

@@ -13,9 +13,8 @@ import numpy as np
 
 from proxverify.claims.comparisons import STEP_TARGET
 from proxverify.instances.instance import Instance
-from proxverify.parts.comparison.descents import Steps, Trial, log_gaps, passes_to
+from proxverify.parts.comparison.descents import F_ERROR, Steps, Trial, log_gaps, passes_to
 from proxverify.parts.comparison.methods import SGD, Method
-from proxverify.problems.optimum import rounding_error
 
 DECAYS = (0.0, 1.0, 10.0)
 
@@ -32,7 +31,7 @@ class Tuned(TypedDict):
 
 def first_gap(instance: Instance) -> float:
     best = instance.optimum.upper
-    return max(instance.problem.objective(instance.x0) - best, rounding_error(best))
+    return max(instance.problem.objective(instance.x0) - best, F_ERROR)
 
 
 def step_grid(instance: Instance, method: Method, points: int) -> list[Steps]:

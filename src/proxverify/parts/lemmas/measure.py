@@ -15,8 +15,8 @@ from proxverify.evidence.verdicts import NOT_APPLICABLE, Checks, Interval, judge
 from proxverify.instances.from_data import NO_LABELS
 from proxverify.instances.instance import Instance
 from proxverify.parts.lemmas.variance import Minibatches, State, sizes_up_to, squared_errors
-from proxverify.problems.optimum import rounding_error
 from proxverify.problems.problem import Problem
+from proxverify.tolerances import CLEAR_EXCESS, rounding_error
 
 STEPS = 24
 Sides = tuple[int, Any, Any]  # the lemma's number, its small side and its large side
@@ -50,7 +50,8 @@ def audit_instance(instance: Instance) -> Audit:
         setup = Setup.of(theorem, theorem.solvers[0], instance)
         step = setup.arguments["step"]
         # Lemmas 1 and 5 hold with equality where h is flat, so rounding needs its allowance.
-        allowance = 100 * rounding_error(1 / step)
+        f_allowance = CLEAR_EXCESS * rounding_error(_square(instance.x0) / step)
+        variance_allowance = problem.smoothness * f_allowance
         for state, gradient, v in _along_run(setup):
             sides = [
                 (own, state.variance, state.bound),
@@ -58,6 +59,7 @@ def audit_instance(instance: Instance) -> Audit:
                 *_three_points(problem, step, state.x, rng),
             ]
             for number, small, large in sides:
+                allowance = variance_allowance if number == own else f_allowance
                 ratios[number].append(small / (large + allowance) if large > -allowance else np.inf)
             if ratios[own][-1] == max(ratios[own]):
                 tightest = state
@@ -67,7 +69,7 @@ def audit_instance(instance: Instance) -> Audit:
                 "problem": instance.name,
                 "lemma": own,
                 "one_row_variance": tightest.variance,
-                "one_row_bound": tightest.bound + allowance,
+                "one_row_bound": tightest.bound + variance_allowance,
                 "sizes": sizes,
                 "errors": [squared_errors(problem, tightest, b, rng) for b in sizes],
             }

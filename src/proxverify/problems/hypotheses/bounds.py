@@ -4,30 +4,36 @@ from collections.abc import Iterable
 
 from proxverify.arrays import Floats
 from proxverify.problems.base import BaseProblem
-from proxverify.problems.optimum import rounding_error
+from proxverify.tolerances import CLEAR_EXCESS, EQUAL_RATIOS
 
 
-def wrong_lower_bound(problem: BaseProblem, lowest: float) -> str | None:
-    if problem.lower_bound <= lowest + 100 * rounding_error(lowest):
+def wrong_lower_bound(problem: BaseProblem, lowest: float, f_error: float) -> str | None:
+    if problem.lower_bound <= lowest + CLEAR_EXCESS * f_error:
         return None
     return f"`lower_bound` = {problem.lower_bound:.10g} is too high: F reaches {lowest:.10g}."
 
 
-def wrong_mu(problem: BaseProblem, lowest: float, iterates: Iterable[Floats]) -> str | None:
-    """Inequality (6): F(x) − F* ≤ D_h(x, μ)/(2μ)."""
-    mu = problem.mu
+def gap_and_pl_bound(
+    problem: BaseProblem, x: Floats, lowest: float, f_error: float
+) -> tuple[float, float]:
+    """The two sides of inequality (6), F(x) − F* ≤ D_h(x, μ)/(2μ), with room for rounding."""
+    mu, (value, gradient) = problem.mu, problem.objective_and_gradient(x)
     assert mu is not None
-    failures = []
-    for x in iterates:
-        value, gradient = problem.objective_and_gradient(x)
-        allowed = max(problem.proximal_decrease(x, mu, gradient), 0.0) / (2 * mu)
-        excess = (value - lowest) / (allowed + 100 * rounding_error(lowest))
-        if excess > 1 + 1e-9:
-            failures.append((excess, value - lowest, allowed))
+    allowed = max(problem.proximal_decrease(x, mu, gradient), 0.0) / (2 * mu)
+    return max(value - lowest, 0.0), allowed + CLEAR_EXCESS * f_error
+
+
+def wrong_mu(
+    problem: BaseProblem, lowest: float, f_error: float, iterates: Iterable[Floats]
+) -> str | None:
+    if problem.mu is None:
+        return None
+    sides = [gap_and_pl_bound(problem, x, lowest, f_error) for x in iterates]
+    failures = [(gap, allowed) for gap, allowed in sides if gap > allowed * (1 + EQUAL_RATIOS)]
     if not failures:
         return None
-    _, gap, allowed = max(failures)
+    gap, allowed = max(failures, key=lambda failure: failure[0] / failure[1])
     return (
-        f"`mu` = {mu:.6g} is too large, or F is not PL: at an iterate F(x) − F* is at least "
-        f"{gap:.4g}, where inequality (6) allows {allowed:.4g}."
+        f"`mu` = {problem.mu:.6g} is too large, or F is not PL: at an iterate F(x) − F* is at "
+        f"least {gap:.4g}, where inequality (6) allows {allowed:.4g}."
     )

@@ -8,7 +8,7 @@ import numpy as np
 from proxverify.arrays import Floats
 from proxverify.problems.base import BaseProblem
 from proxverify.problems.hypotheses import proximal, smooth
-from proxverify.problems.hypotheses.probe import Probe
+from proxverify.problems.hypotheses.region import Region
 
 TESTS = {
     "the prox belongs to h": proximal.wrong_prox,
@@ -25,7 +25,7 @@ def first_fault(problem: BaseProblem, anchors: Sequence[Floats]) -> tuple[str, s
         return "F(x⁰) is finite", message
     for hypothesis, test in TESTS.items():
         with np.errstate(all="ignore"):
-            if message := test(Probe(problem, anchors)):
+            if message := test(Region(problem, anchors)):
                 return hypothesis, message
     return None
 

@@ -8,19 +8,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from proxverify.arrays import EPSILON, Floats
-from proxverify.problems.hypotheses.probe import Probe
+from proxverify.arrays import Floats
+from proxverify.problems.hypotheses.region import Region
+from proxverify.tolerances import (
+    CLEAR_EXCESS,
+    INPUT_MISMATCH,
+    rounding_error,
+)
 
-_TOLERANCE = 1e-6
 _STEPS = (1e-3, 0.3, 3.0)  # of 1/L
-_DISTANCES = (0.01, 0.3, 3.0)  # from the domain, in the probe's scale
+_DISTANCES = (0.01, 0.3, 3.0)  # from the domain, in the region's scale
 _REPEATS = 4
 
 
-def wrong_prox(probe: Probe) -> str | None:
-    operator = probe.problem.operator
+def wrong_prox(region: Region) -> str | None:
+    operator = region.problem.operator
     inputs = [
-        (probe.point() + distance * probe.scale * probe.direction(), rho / probe.problem.smoothness)
+        (
+            region.point() + distance * region.scale * region.direction(),
+            rho / region.problem.smoothness,
+        )
         for rho in _STEPS
         for distance in _DISTANCES * _REPEATS
     ]
@@ -36,12 +43,14 @@ def wrong_prox(probe: Probe) -> str | None:
                 "allow for rounding, as in `norm(x) <= 1 + 1e-9`."
             )
         norms = np.linalg.norm([z, p, slope], axis=1)
-        for y in _rivals(probe, z, p, outputs):
+        for y in _rivals(region, z, p, outputs):
             at_y, least = operator.value(y), at_p + float(slope @ (y - p))
             distance = np.linalg.norm(y - p)
             # A constraint's own allowance for rounding lets y lie a little outside.
-            slack = _TOLERANCE * (abs(at_p) + norms[2] * (distance + norms[1]))
-            slack += 1e4 * EPSILON * norms[0] / step * distance
+            slack = INPUT_MISMATCH * (abs(at_p) + norms[2] * (distance + norms[1]))
+            slack += (
+                CLEAR_EXCESS * rounding_error(norms[0], region.problem.precision) / step * distance
+            )
             if not at_y >= least - slack:
                 return (
                     "The operator's `prox` is not the prox of its `value`, or h is not convex. "
@@ -51,8 +60,8 @@ def wrong_prox(probe: Probe) -> str | None:
     return None
 
 
-def _rivals(probe: Probe, z: Floats, p: Floats, outputs: list[Floats]) -> Iterator[Floats]:
-    others = [outputs[k] for k in probe.rng.integers(len(outputs), size=4)]
-    for target in (z, np.zeros(z.size), p + probe.scale * probe.direction(), *others):
+def _rivals(region: Region, z: Floats, p: Floats, outputs: list[Floats]) -> Iterator[Floats]:
+    others = [outputs[k] for k in region.rng.integers(len(outputs), size=4)]
+    for target in (z, np.zeros(z.size), p + region.scale * region.direction(), *others):
         for share in (1.0, 0.1, 0.01, -0.01, -0.1):
             yield p + share * (target - p)

@@ -9,19 +9,24 @@ from itertools import pairwise
 
 import numpy as np
 
-from proxverify.arrays import EPSILON, Floats, Integers
+from proxverify.arrays import Floats, Integers
 from proxverify.problems.custom import FiniteSum
-from proxverify.problems.hypotheses.probe import Probe
+from proxverify.problems.hypotheses.region import Region
+from proxverify.tolerances import (
+    AT_FLOOR,
+    INPUT_MISMATCH,
+    NEGLIGIBLE_SLOPE,
+    rounding_error,
+)
 
-_TOLERANCE = 1e-6
-_DIFFERENCE_STEPS = (1e-2, 1e-3, 1e-4, 1e-5)  # of the distance between two probed points
+_DIFFERENCE_STEPS = (1e-2, 1e-3, 1e-4, 1e-5)  # of the distance between two points of the region
 _ROWS_FOR_DIFFERENCES = 24
 _ROWS_FOR_SMOOTHNESS = 1000
 _POWER_STEPS, _PAIR_DISTANCE = 3, 1e-3
 
 
-def wrong_precision(probe: Probe) -> str | None:
-    first, second = (probe.problem.gradient(probe.point()) for _ in range(2))
+def wrong_precision(region: Region) -> str | None:
+    first, second = (region.problem.gradient(region.point()) for _ in range(2))
     varying = first[first != second]
     with np.errstate(over="ignore"):
         single, half = (varying == varying.astype(kind) for kind in (np.float32, np.float16))
@@ -30,15 +35,15 @@ def wrong_precision(probe: Probe) -> str | None:
     return "`gradient` has the 7 digits of float32. The checks need the 16 of float64."
 
 
-def wrong_mean(probe: Probe) -> str | None:
-    problem, x = probe.problem, probe.point()
+def wrong_mean(region: Region) -> str | None:
+    problem, x = region.problem, region.point()
     functions: dict[str, Callable[[Floats, Integers], Floats | float]] = {
         "gradient": problem.batch_gradient
     }
     if isinstance(problem, FiniteSum):
         functions["value"] = problem.batch_value
     every = np.arange(problem.n)
-    first, second = probe.rng.choice(problem.n, 2, replace=problem.n < 2)
+    first, second = region.rng.choice(problem.n, 2, replace=problem.n < 2)
     splits = [[np.array([row]) for row in (first, second, first)]]
     splits.append(np.array_split(every, min(3, problem.n)))
     for name, function in functions.items():
@@ -50,8 +55,8 @@ def wrong_mean(probe: Probe) -> str | None:
                     f"`{name}` gives NaN or infinity on {_named(rows, every)}, where h is finite."
                 )
             shares = [function(x, part) * part.size / rows.size for part in parts]
-            mean, allowed = sum(shares), _TOLERANCE * sum(map(_norm, shares))
-            allowed += _negligible_slope(probe) * (probe.scale if name == "value" else 1)
+            mean, allowed = sum(shares), INPUT_MISMATCH * sum(map(_norm, shares))
+            allowed += _negligible_slope(region) * (region.scale if name == "value" else 1)
             if not _norm(whole - again) <= allowed:
                 return (
                     f"`{name}` must depend on x and the rows alone, but two equal calls differ "
@@ -67,10 +72,10 @@ def wrong_mean(probe: Probe) -> str | None:
     return None
 
 
-def wrong_gradient(probe: Probe) -> str | None:
-    for where, value, gradient in _components(probe):
+def wrong_gradient(region: Region) -> str | None:
+    for where, value, gradient in _components(region):
         # Along a chord of the domain, since f need not be defined outside it.
-        start, end = probe.point(), probe.point()
+        start, end = region.point(), region.point()
         x, chord = (start + end) / 2, end - start
         if not (length := _norm(chord)):
             continue
@@ -80,8 +85,10 @@ def wrong_gradient(probe: Probe) -> str | None:
             (value(x + t * chord) - value(x - t * chord)) / (2 * t * length)
             for t in _DIFFERENCE_STEPS
         ]
-        allowed = _TOLERANCE * _norm(at_x) + 8 * EPSILON * level / (_DIFFERENCE_STEPS[-1] * length)
-        allowed += _negligible_slope(probe)
+        allowed = INPUT_MISMATCH * _norm(at_x) + _negligible_slope(region)
+        allowed += rounding_error(level, region.problem.precision) / (
+            _DIFFERENCE_STEPS[-1] * length
+        )
         # Two neighbouring step sizes show the error of the differences themselves.
         if not any(abs(a - stated) <= allowed + 2 * abs(a - b) for a, b in pairwise(slopes)):
             return (
@@ -92,18 +99,18 @@ def wrong_gradient(probe: Probe) -> str | None:
     return None
 
 
-def wrong_smoothness(probe: Probe) -> str | None:
-    problem = probe.problem
+def wrong_smoothness(region: Region) -> str | None:
+    problem = region.problem
     stated = np.minimum(problem.row_smoothness, problem.smoothness)
-    rows = probe.rng.permutation(max(problem.n, _ROWS_FOR_SMOOTHNESS // 10)) % problem.n
+    rows = region.rng.permutation(max(problem.n, _ROWS_FOR_SMOOTHNESS // 10)) % problem.n
     rows = np.append(rows[:_ROWS_FOR_SMOOTHNESS], problem.row_smoothness.argmax())
-    points = [probe.point() for _ in range(16)]
-    seen = np.array([_steepness(probe, int(row), points[k % 16]) for k, row in enumerate(rows)])
-    worst = int(np.argmax(seen - stated[rows] * (1 + _TOLERANCE)))  # NaN comes first
+    points = [region.point() for _ in range(16)]
+    seen = np.array([_steepness(region, int(row), points[k % 16]) for k, row in enumerate(rows)])
+    worst = int(np.argmax(seen - stated[rows] * (1 + INPUT_MISMATCH)))  # NaN comes first
     row = rows[worst]
     if np.isnan(seen[worst]):
         return f"`gradient` gives NaN or infinity on row {row}, where h is finite."
-    if seen[worst] <= stated[row] * (1 + _TOLERANCE):
+    if seen[worst] <= stated[row] * (1 + INPUT_MISMATCH):
         return None
     return (
         f"`smoothness` = {stated[row]:.6g} is too small: on row {row}, two points have "
@@ -112,37 +119,37 @@ def wrong_smoothness(probe: Probe) -> str | None:
     )
 
 
-def _negligible_slope(probe: Probe) -> float:
-    """Where a loss saturates, formulas such as 1 − tanh keep no relative accuracy."""
-    return 1e-10 * probe.problem.smoothness * probe.scale
+def _negligible_slope(region: Region) -> float:
+    return NEGLIGIBLE_SLOPE * region.problem.smoothness * region.scale
 
 
-def _steepness(probe: Probe, row: int, x: Floats) -> float:
+def _steepness(region: Region, row: int, x: Floats) -> float:
     """Power steps on ∇²f_i(x), as one random pair would see only 1/√d of its norm."""
     rows = np.array([row])
-    at_x = probe.problem.batch_gradient(x, rows)
-    direction, steepest, reach = probe.direction(), 0.0, _PAIR_DISTANCE * probe.scale
+    at_x = region.problem.batch_gradient(x, rows)
+    direction, steepest, reach = region.direction(), 0.0, _PAIR_DISTANCE * region.scale
     for _ in range(_POWER_STEPS):
-        y = probe.feasible(x + reach * direction)
-        change = probe.problem.batch_gradient(y, rows) - at_x
+        y = region.feasible(x + reach * direction)
+        change = region.problem.batch_gradient(y, rows) - at_x
         size, distance = _norm(change), _norm(y - x)
         if not np.isfinite(size):
             return np.nan
         if not size or distance < 1e-3 * reach:
             break
-        steepest = max(steepest, (size - 64 * EPSILON * _norm(at_x)) / distance)
+        rounding = AT_FLOOR * rounding_error(_norm(at_x), region.problem.precision)
+        steepest = max(steepest, (size - rounding) / distance)
         direction = change / size
     return steepest
 
 
 def _components(
-    probe: Probe,
+    region: Region,
 ) -> Iterator[tuple[str, Callable[[Floats], float], Callable[[Floats], Floats]]]:
-    problem = probe.problem
+    problem = region.problem
     for _ in range(3):
         yield "all rows", problem.smooth_value, problem.gradient
     if isinstance(problem, FiniteSum):
-        for row in probe.rng.permutation(problem.n)[:_ROWS_FOR_DIFFERENCES]:
+        for row in region.rng.permutation(problem.n)[:_ROWS_FOR_DIFFERENCES]:
             value = partial(problem.batch_value, rows=row)
             yield f"row {row}", value, partial(problem.batch_gradient, rows=row)
 

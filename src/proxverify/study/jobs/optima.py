@@ -1,13 +1,14 @@
 """Compile the kernels, certify F*, and put an instance together again from its record."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypedDict, cast
+from typing import NotRequired, TypedDict, cast
 
 import numpy as np
 
 from proxverify.data.prepared import Prepared
 from proxverify.instances.from_data import certify, data_problem
-from proxverify.instances.instance import Instance, NearStart
+from proxverify.instances.instance import Instance
+from proxverify.instances.near import NearStart
 from proxverify.problems.optimum import Optimum
 from proxverify.solvers.compile import compile_kernels, needs_more_kernels
 from proxverify.study.records import read_record
@@ -21,6 +22,7 @@ class Certified(TypedDict):
     top_eigenvalue: float
     f_star: tuple[float, float] | None
     near_start: tuple[list[float], float] | None
+    f_error: NotRequired[float | None]
 
 
 def compile_all(d: int = 1) -> dict[str, object]:
@@ -41,6 +43,7 @@ def find_optimum(arrays: str, problem: str, starts: int = 0, kappa_factor: float
         "top_eigenvalue": top_eigenvalue,
         "f_star": optimum,
         "near_start": (instance.near.x.tolist(), instance.near.lowest) if instance else None,
+        "f_error": instance.near.f_error if instance else None,
     }
 
 
@@ -54,6 +57,6 @@ def load_instances(arrays: str, optima: Sequence[str]) -> Iterator[tuple[str, In
         if problem is None or f_star is None:
             yield name, None
             continue
-        stored = record.get("near_start")
-        near = NearStart(np.array(stored[0]), stored[1]) if stored else None
+        stored, f_error = record.get("near_start"), record.get("f_error")
+        near = NearStart(np.array(stored[0]), stored[1], f_error) if stored and f_error else None
         yield name, Instance(name, problem, Optimum(*f_star), known_near=near)

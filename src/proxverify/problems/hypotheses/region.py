@@ -11,13 +11,16 @@ from proxverify.problems.reference import into_domain
 _SPREAD = 0.1
 
 
-class Probe:
+class Region:
     """Draws points around the segments between `anchors`, such as a start and a minimizer."""
 
     def __init__(self, problem: BaseProblem, anchors: Sequence[Floats]) -> None:
         self.problem, self.rng = problem, np.random.default_rng(0)
         self._anchors = np.array(anchors)
-        self.scale = float(np.linalg.norm(self._anchors, axis=1).max()) or 1.0
+        self.scale = float(np.linalg.norm(self._anchors, axis=1).max())
+        if not self.scale:  # around 0, the length of a gradient step is the only scale there is
+            step = float(np.linalg.norm(problem.gradient(anchors[0]))) / problem.smoothness
+            self.scale = step if 0 < step < np.inf else 1.0
 
     def direction(self) -> Floats:
         direction = self.rng.standard_normal(self.problem.d)

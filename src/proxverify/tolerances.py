@@ -1,0 +1,56 @@
+"""Every threshold that can change a verdict, with its reason, and the one rule for rounding error.
+
+All are pure numbers, so no verdict depends on the units of F, of x or of the data. The file lies
+above the folders because problems/, instances/, checks/ and parts/ all read it.
+"""
+
+from proxverify.arrays import EPSILON
+
+
+def rounding_error(size: float, precision: float = EPSILON) -> float:
+    """The error of a result whose terms have this size: a few units in their last digit.
+
+    `precision` is the machine epsilon of the arithmetic, which a problem has as `precision`.
+    """
+    return 8 * precision * abs(size)
+
+
+# Multiples of the rounding error
+
+AT_FLOOR = 10  # a gap, or ‖G‖, within this factor of its rounding error is only rounding
+CLEAR_FALL = 30  # the stall test compares two values of F with a sum, so it allows for more
+CLEAR_EXCESS = 100  # an inequality with several rounded terms fails only by more than this
+CLEAR_GAP = 1e4  # a gap that divides a ratio must be known to four digits
+
+
+def near_gap(f_error: float, precision: float) -> float:
+    """How far the near start lies above a minimizer: 30% of the digits above F's rounding error.
+
+    In float64 that is 50,000 times the error, or about 1e-10·|F|.
+    """
+    return f_error * precision**-0.3
+
+
+# Runs of a theorem
+
+EQUAL_RATIOS = 1e-9  # two ratios that differ by less are the same number, computed in two ways
+RESTING_POINTS, RESTING_EPOCHS = 3, 2  # a run stops early after this long at the rounding floor
+BLOWN_UP = 1e3  # times the start and the minimizer; further out, a small ‖G‖ may be lost digits
+LEVELLED_OFF = 0.01  # growth of the ratio over the second half of a run
+TWIN_FAILS_BY = 100  # times the bound, after which the ProxSGD twin need not finish its near run
+NEAR_ENOUGH = 1e-4  # of the usual gap; if the twin passes from further out, rounding is to blame
+STATIONARY_START = 1e-10  # ‖G‖/(L·‖x‖) at a default start that no method would leave
+
+# The probe and the replay
+
+PROBE_EXACT = 1e-9  # error of a step without noise, relative to the gradient
+PROBE_FALSE_ALARM = 1e-7  # for each sum that is tested for a bias; a study tests thousands
+PROBE_BIAS = 0.03  # of the correction term; a reshuffled order of the rows has less
+PROBE_VARIANCE = 3.0  # times the variance of independent draws
+PROBE_SOLVED = 1e-6  # share of ‖G‖ that may be left where the algorithm leaves about e⁻³⁰
+REPLAY = 1e-10  # of the iterate's largest entry; the kernels' shortcuts lose three digits or so
+
+# Tests of a user's gradient, L and prox
+
+INPUT_MISMATCH = 1e-6  # relative; finite differences are accurate to about eight digits
+NEGLIGIBLE_SLOPE = 1e-10  # of L·‖x‖; in a saturated loss, 1 − tanh keeps no relative accuracy
