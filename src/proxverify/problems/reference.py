@@ -61,7 +61,9 @@ def _descend(problem: BaseProblem, x: Floats) -> tuple[float, list[Floats]]:
     value, gradient = problem.objective_and_gradient(x)
     ahead, ahead_gradient, streak, taken, path = x, gradient, 0, 0, [x]
     least_size = 1e-3 * np.linalg.norm(x)  # for a minimizer at 0
-    unbounded = -_UNBOUNDED * max(abs(value), float(x @ x / safe), float(gradient @ gradient * safe))
+    unbounded = -_UNBOUNDED * max(
+        abs(value), float(x @ x / safe), float(gradient @ gradient * safe)
+    )
     record, record_at = value, 0
     for trial in range(_MOST_STEPS):
         rounding = rounding_error(value, problem.precision)
