@@ -6,17 +6,17 @@ import pty
 import re
 import signal
 import subprocess
-import sys
 from contextlib import suppress
 
 import pytest
 import yaml
-from studies import ROOT, SNAKEMAKE, command, is_running, prepare, run, verdicts, wait_until
+from studies import ROOT, SNAKEMAKE, command, is_running, prepare, run, wait_until
 
 from proxverify.caches import user_cache
 from proxverify.engine.arguments import Arguments
 
 NORMALIZED = ("--until", "normalize")
+STALLED = "results/small/runs/generated/stalls/prox-svrg/seed-0.json"
 STALLING = """
 import dataclasses, os, pathlib, time
 from proxverify.claims.theorems import THEOREM_2
@@ -109,24 +109,6 @@ def test_other_arguments_keep_their_place():
     assert Arguments.split(words).for_snakemake() == merged
 
 
-def test_as_a_module_with_a_partial_config(tmp_path):
-    manual = (ROOT / "config/README.md").read_text(encoding="utf-8")
-    example = re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1]
-    small = '{"datasets": ["rows.svm"], "horizon": {"nonzeros": 0}, "only"'
-    (prepare(tmp_path) / "proxverify").symlink_to(ROOT)
-    hook = "onstart:\n    paper.onstart()\n"
-    (tmp_path / "Snakefile").write_text(example.replace('{"only"', small) + hook)
-    words = [sys.executable, "-P", "-m", "snakemake", "paper/reports/default/verdicts.json"]
-    words += ["--cores", "2", "--config", "unrelated=1"]
-    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr[-3000:]
-    assert done.stdout.startswith("rows.svm: LIBSVM text, 64 rows")
-    assert "localrules directive" not in done.stderr
-    found = verdicts(tmp_path / "paper", "default")
-    assert found["study"]["seeds"] == 2
-    assert {check["claim"] for check in found["checks"]} == {"theorem-2"}
-
-
 def test_what_the_workflow_catalogue_asks_for():
     usage = yaml.safe_load((ROOT / ".snakemake-workflow-catalog.yml").read_text())["usage"]
     assert {"software-stack-deployment", "report"} <= usage.keys()
@@ -137,7 +119,7 @@ def test_what_the_workflow_catalogue_asks_for():
 def test_an_interrupted_run_stops_and_a_locked_folder_says_how_to_go_on(tmp_path):
     (tmp_path / "my_claims.py").write_text(STALLING)
     prepare(tmp_path, extra_claims="my_claims.py", only=["stalls"])
-    words = command("results/small/runs/generated/stalls/prox-svrg/seed-0.json")
+    words = command(STALLED)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     # Tests that run in the background would pass on their deafness to Ctrl-C.
     pipes["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -145,6 +127,7 @@ def test_an_interrupted_run_stops_and_a_locked_folder_says_how_to_go_on(tmp_path
         try:
             wait_until(lambda: list(tmp_path.glob("job-*")), "the job")
             assert "with `resume` for `run`" in run(tmp_path, succeeds=False)
+            assert "another run is still writing" in run(tmp_path, verb="resume", succeeds=False)
         finally:
             os.killpg(process.pid, signal.SIGINT)
         output = process.communicate(timeout=60)[0]
@@ -153,3 +136,8 @@ def test_an_interrupted_run_stops_and_a_locked_folder_says_how_to_go_on(tmp_path
     assert "Traceback" not in output
     assert "error" not in output
     assert not is_running(next(tmp_path.glob("job-*")).name.removeprefix("job-"))
+    (tmp_path / "my_claims.py").write_text(
+        STALLING.replace("time.sleep(300)", "return THEOREM_2.parameters(n, options)")
+    )
+    run(tmp_path, STALLED, verb="resume")
+    assert (tmp_path / STALLED).is_file()

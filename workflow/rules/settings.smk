@@ -1,11 +1,10 @@
 # What all rules share. A `localrule` stays off the cluster: compute nodes often have no network,
 # and the others take less time than a queue does.
 
-from proxverify.engine.launcher import RUN_JOB, Launcher
-from proxverify.engine.run import prepare_executor
+from proxverify.engine.launcher import RUN_JOB
 
 RESULTS, REPORTS, LOGS = study.results, study.reports, f"{study.results}/logs"
-launcher = Launcher(workflow)
+launcher = this_run.launcher
 
 
 wildcard_constraints:
@@ -19,4 +18,4 @@ wildcard_constraints:
 
 
 onstart:
-    prepare_executor(study, workflow)
+    this_run.start()

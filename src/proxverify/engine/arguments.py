@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from proxverify.engine.internals import Internals
 from proxverify.study.config_text import merged, read_config, read_entries
 from proxverify.study.records import write_whole
 
@@ -60,27 +61,19 @@ class Arguments(NamedTuple):
         return [*self.others[:end], *words, *self.others[end:]]
 
 
-def as_given(config: dict[str, Any], workflow: Any) -> dict[str, Any]:
+def as_given(config: dict[str, Any], snakemake: Internals) -> dict[str, Any]:
     """The config, with the command line's files and entries read again from their own text."""
-    if not workflow.modifier.is_main_snakefile():  # a module has its config from its user
-        return config
-    settings, typed = workflow.config_settings, Arguments.split(sys.argv[1:])
-    # Snakemake holds the last of each option, or what a profile or a caller of its API gave.
-    files, entries = list(settings.configfiles), list(settings.config_args or [])
-    typed_files = [Path(workflow.rundir, file) for file in typed.files]
+    typed, start = Arguments.split(sys.argv[1:]), snakemake.starting_folder()
+    typed_files = [Path(start or "", file).absolute() for file in typed.files]
+    if held := snakemake.given_config():
+        files, entries, values = held
+    else:
+        files, entries, values = typed_files if start else [], typed.entries, {}
     if files and typed_files[-len(files) :] == files:
         files = typed_files
     if entries and typed.entries[-len(entries) :] == entries:
         entries = typed.entries
-    given = read_entries(entries) if entries else dict(settings.config)
-    return merged(merged(config, _read_all(files)), given)
-
-
-def hand_to_cluster_jobs(config: dict[str, Any], workflow: Any, file: Path) -> None:
-    """As a file: Snakemake would repeat the entries in a shell command, where `$(…)` is run."""
-    _write(file, config)
-    workflow.config_settings.configfiles = [file]
-    workflow.config_settings.config_args = []
+    return merged(merged(config, _read_all(files)), read_entries(entries) if entries else values)
 
 
 def stored(config: dict[str, Any], directory: Path) -> Path:
@@ -98,7 +91,3 @@ def _read_all(files: Sequence[str | Path]) -> dict[str, Any]:
     for file in files:
         config = merged(config, read_config(file))
     return config
-
-
-def _write(file: Path, config: dict[str, Any]) -> None:
-    file.write_text(json.dumps(config, default=str), encoding="ascii")

@@ -1,51 +1,54 @@
 """The last lines of a run: how the data was read, then the findings or what went wrong."""
 
-import os
 import sys
 import textwrap
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from proxverify.engine.internals import Internals
 from proxverify.study.job import causes_in
 from proxverify.study.plan import Study
 from proxverify.study.records import read_record
 
+SBATCH_LOG = "logs/sbatch.log"
 _MOST_CAUSES = 10
 
 
-def print_closing(study: Study, workflow: Any, folder: Path, started: float) -> None:
-    """`folder` is the one that the jobs ran in."""
-    if not workflow.scheduler or not workflow.is_main_process or workflow.dryrun:
+def print_closing(
+    study: Study, snakemake: Internals, folder: Path, results: Path, reports: Path, started: float
+) -> None:
+    """`folder` is the one that the jobs ran in, and in which the other two start."""
+    if snakemake.runs_jobs() is False:
         return
-    left = set(workflow.dag.needrun_jobs())
-    made = [folder / file for job in workflow.dag.jobs if job not in left for file in job.output]
+    up_to_date = snakemake.outputs_up_to_date()
+
+    def current(path: Path) -> Path | None:
+        if up_to_date is not None:
+            return folder / path if str(path) in up_to_date else None
+        is_new = (folder / path).exists() and (folder / path).stat().st_mtime >= started
+        return folder / path if is_new else None
+
     with suppress(BrokenPipeError):
-        for line in _summary(study, made):
+        for line in _summary(study, results, reports, current):
             print(_printable(line), flush=True)
-    logs = [folder / log for job in left for log in job.log]
-    causes = causes_in([*logs, folder / sbatch_log(study)] if left else [], since=started)
+    causes = causes_in((folder / results).glob("logs/**/*.log"), since=started)
     for cause, log in sorted(causes.items())[:_MOST_CAUSES]:
         print(f"{cause}\n  log: {_shown(Path(log))}", file=sys.stderr)
     if len(causes) > _MOST_CAUSES:
         print(f"and {len(causes) - _MOST_CAUSES} more causes in the logs", file=sys.stderr)
 
 
-def sbatch_log(study: Study) -> str:
-    return f"{study.results}/logs/sbatch.log"
-
-
-def _summary(study: Study, made: list[Path]) -> list[str]:
-    def find(path: str) -> Path | None:
-        """A module's user may put a prefix before every path."""
-        return next((file for file in made if str(file).endswith(os.sep + path)), None)
-
+def _summary(
+    study: Study, results: Path, reports: Path, current: Callable[[Path], Path | None]
+) -> list[str]:
     lines = []
     for key, source in study.sources.items():
-        record = find(f"{study.results}/data/{key}/dataset.json")
+        record = current(results / "data" / key / "dataset.json")
         if record and (reading := _field(record, "reading")):
             lines.append(f"{source.name}: {reading}")
-    record, page = find(f"{study.results}/report.json"), find(f"{study.reports}/index.html")
+    record, page = current(results / "report.json"), current(reports / "index.html")
     if record and page:
         wrap = textwrap.TextWrapper(100, initial_indent="- ", subsequent_indent="  ")
         wrap.break_on_hyphens = wrap.break_long_words = False

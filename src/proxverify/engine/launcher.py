@@ -6,16 +6,21 @@ import shlex
 import socket
 import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-# Users' text travels as Python literals, each on one line of a document that the shell leaves be.
+from proxverify.caches import socket_folder
+from proxverify.engine.internals import Internals
+
+# Arguments go through a quoted here-document, so the shell does not expand them. The last line is
+# there for a shell suffix to follow.
 RUN_JOB = (
-    "exec {params.job.client} {log:q} <<'ORDER'\n{params.job.order!a}\n{params.request!a}\nORDER"
+    "{params.job.client} {log:q} <<'ORDER' ||\n"
+    "{params.job.order!a}\n{params.request!a}\nORDER\nexit $?"
 )
 _CLIENT = Path(__file__).with_name("client.py")
 _THREADED = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")
@@ -27,8 +32,7 @@ def client_command(address: str) -> list[str]:
 
 def start_server() -> tuple[str, subprocess.Popen[bytes]]:
     """The address, which takes jobs at once, and a process that lives while its input is open."""
-    # Not under TMPDIR, which may be longer than the hundred characters that an address allows.
-    address = os.path.join(tempfile.mkdtemp(prefix="proxverify-", dir="/tmp"), "jobs")
+    address = os.path.join(socket_folder(), "jobs")
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(address)
         listener.listen(socket.SOMAXCONN)
@@ -41,22 +45,36 @@ def start_server() -> tuple[str, subprocess.Popen[bytes]]:
 
 
 class Launcher:
-    def __init__(self, workflow: Any) -> None:
-        self._workflow = workflow
+    def __init__(self, snakemake: Internals) -> None:
+        self._snakemake = snakemake
         self._lock = threading.Lock()
         self._address: str | None = None
 
     def job(self, function: str, **settings: Any) -> Callable[..., "Job"]:
         """The param `job` of a rule. Unlike its `request`, these settings rerun nothing."""
-        return lambda wildcards, input, output: Job(
-            (function, _by_name(input) | _by_name(output) | settings), self
-        )
 
-    def address(self) -> str:
-        """Of the server, which the first local job starts: a module gets no `onstart`."""
-        workflow = self._workflow
-        runs_here = workflow.scheduler and workflow.is_main_process and workflow.local_exec
-        if not runs_here or workflow.dryrun or workflow.touch or sys.platform != "linux":
+        def for_files(wildcards: Any, input: Any, output: Any) -> Job:
+            files = _by_name(input) | _by_name(output) | {"outputs": list(map(str, output))}
+            return Job((function, files | settings), self)
+
+        return for_files
+
+    def command(self) -> str:
+        """A forked job would escape a shell prefix, a container or a benchmark of its client."""
+        if not self._runs_as_written:
+            return shlex.join(client_command(""))
+        return f"exec {shlex.join(client_command(self._server()))}"
+
+    @cached_property
+    def _runs_as_written(self) -> bool:
+        return bool(self._snakemake.runs_as_written(RUN_JOB))
+
+    def _server(self) -> str:
+        """Its address, if any. The first local job starts it: a module gets no `onstart`."""
+        snakemake = self._snakemake
+        runs_here = snakemake.runs_jobs() and snakemake.is_main_process() and snakemake.is_local()
+        wanted = os.environ.get("PROXVERIFY_FORK_SERVER", "").lower() not in ("false", "0")
+        if not (runs_here and wanted and sys.platform == "linux"):
             return ""
         with self._lock:
             if self._address is None:
@@ -64,7 +82,7 @@ class Launcher:
                     self._address, server = start_server()
                     atexit.register(server.communicate)
                 except OSError:
-                    self._address = ""  # each job then starts an interpreter of its own
+                    self._address = ""
             return self._address
 
 
@@ -75,7 +93,7 @@ class Job:
 
     @property
     def client(self) -> str:
-        return shlex.join(client_command(self.launcher.address()))
+        return self.launcher.command()
 
 
 def _by_name(files: Any) -> dict[str, str | list[str]]:

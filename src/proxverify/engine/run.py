@@ -1,63 +1,98 @@
-"""What the Snakefile calls as a run begins."""
+"""What the Snakefile calls as a run begins. As a module, it changes nothing but its own files."""
 
 import atexit
 import gc
 import os
+import re
 import shutil
 import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
+
+from snakemake.io import glob_wildcards
 
 from proxverify.engine import sbatch
-from proxverify.engine.arguments import as_given, hand_to_cluster_jobs
-from proxverify.engine.closing import print_closing, sbatch_log
+from proxverify.engine.arguments import OWN_FOLDER, as_given, stored
+from proxverify.engine.closing import SBATCH_LOG, print_closing
+from proxverify.engine.internals import Internals
+from proxverify.engine.launcher import Launcher
+from proxverify.engine.recovery import discard_damaged_results, take_lock
 from proxverify.errors import InputError
 from proxverify.study.config import Config, completed, validated
 from proxverify.study.job import ERROR_PREFIX
 from proxverify.study.plan import Study
 
 
-def open_study(config: Config, workflow: Any) -> Study:
-    """The study, or exit with one line. `config` is left with its values in their proper types."""
-    try:
-        given = validated(completed(as_given(config, workflow)))
-        study = Study(given)
-    except InputError as error:
-        sys.exit(f"{ERROR_PREFIX}{error}")
-    if workflow.modifier.is_main_snakefile():  # a module's config is its user's own
-        config.update(given)
-    # Not `onsuccess`, which Snakemake skips in a module and when nothing was to be done.
-    atexit.register(print_closing, study, workflow, Path.cwd(), time.time())
-    return study
+class Run:
+    def __init__(self, config: Config, workflow: Any, name: str | None) -> None:
+        """Exits with one line at a fault. `config` is left with values of the proper types."""
+        self._snakemake = snakemake = Internals(workflow)
+        self._is_module = snakemake.is_module(name)
+        self.launcher = Launcher(snakemake)
+        try:
+            _refuse_braces()
+            if provider := snakemake.storage_provider():
+                raise InputError(
+                    f"a default storage provider ({provider}) cannot hold a study, whose jobs map "
+                    "files in one shared folder; run without it, and copy reports/ afterwards"
+                )
+            given = validated(completed(config if self._is_module else as_given(config, snakemake)))
+            self.study = Study(given)
+            if not self._is_module:
+                config.update(given)
+                # As a file: Snakemake would repeat the entries in a shell, which runs any `$(…)`.
+                snakemake.hand_to_submitted_jobs(stored(given, Path.cwd()))
+        except (InputError, OSError) as error:
+            _refuse(error)
 
+    def open_folders(self, findings: str, verdicts: str) -> None:
+        """Given two outputs, since a module's user may put a prefix before every path."""
+        self._results, reports = Path(findings).parent, Path(verdicts).parent
+        if self._snakemake.is_main_process() is False:
+            return
+        if take_lock(self._results):
+            discard_damaged_results(Path(findings), reports)
+        elif "--unlock" in sys.argv:
+            self._refuse_a_second_run()
+        # Not `onsuccess`, which Snakemake skips in a module and when nothing was to be done.
+        folders = (Path.cwd(), self._results, reports)
+        atexit.register(print_closing, self.study, self._snakemake, *folders, time.time())
 
-def prepare_executor(study: Study, workflow: Any) -> None:
-    gc.freeze()  # the modules and the graph of jobs stay to the end
-    if workflow.local_exec:
-        _lift_default_rate_limit(workflow)
-    else:
-        _prepare_cluster(study, workflow)
+    def start(self) -> None:
+        if not take_lock(self._results):  # Snakemake's own lock misses runs that start together
+            self._refuse_a_second_run()
+        if self._is_module:
+            return
+        gc.freeze()  # the modules and the graph of jobs stay to the end
+        if self._snakemake.is_local():
+            self._snakemake.lift_default_rate_limit()
+        else:
+            self._prepare_cluster()
 
+    def _refuse_a_second_run(self) -> NoReturn:
+        _refuse(f"another run is still writing to {self._results}; wait for it, or end it")
 
-def _lift_default_rate_limit(workflow: Any) -> None:
-    """With it, each job that ends adds a round of scheduling to every second that follows.
-
-    No option turns it off.
-    """
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        workflow.scheduler.job_rate_limiter = None
-
-
-def _prepare_cluster(study: Study, workflow: Any) -> None:
-    # Compute nodes share this folder, but often cannot write to the home folder.
-    shared = Path(".snakemake/proxverify").absolute()
-    shared.mkdir(parents=True, exist_ok=True)
-    os.environ.setdefault("XDG_CACHE_HOME", str(shared / "cache"))
-    own = Path(tempfile.mkdtemp(prefix="run-", dir=shared))
-    if not workflow.remote_execution_settings.immediate_submit:  # or its jobs outlive this run
+    def _prepare_cluster(self) -> None:
+        # Compute nodes share this folder, but often cannot write to the home folder.
+        (shared := OWN_FOLDER.absolute()).mkdir(parents=True, exist_ok=True)
+        os.environ.setdefault("XDG_CACHE_HOME", str(shared / "cache"))
+        own = Path(tempfile.mkdtemp(prefix="run-", dir=shared))
         atexit.register(shutil.rmtree, own, ignore_errors=True)
-    hand_to_cluster_jobs(study.config, workflow, own / "config.json")
-    sbatch.install(own / "sbatch", Path(sbatch_log(study)).absolute())
+        sbatch.install(own / "sbatch", (self._results / SBATCH_LOG).absolute())
+
+
+def _refuse_braces() -> None:
+    """Snakemake finds its locks by a pattern that holds the folder's path."""
+    try:
+        glob_wildcards(os.path.join(os.getcwd(), "{n,[0-9]+}"), files=[])
+    except (ValueError, re.error):
+        raise InputError(
+            f"Snakemake takes the braces in the folder {os.getcwd()!r} for a wildcard; rename it, "
+            "or choose another with --directory"
+        ) from None
+
+
+def _refuse(cause: object) -> NoReturn:
+    sys.exit(f"{ERROR_PREFIX}{cause}")

@@ -2,26 +2,24 @@
 
 import logging
 import os
-import shutil
+import runpy
 import sys
 import tempfile
 import time
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import IO
 
+from proxverify.engine import internals
 from proxverify.engine.progress import Progress, open_progress
 from proxverify.study.job import ERROR_PREFIX, causes_in
 
-_NOTHING_TO_DO = "Nothing to be done"
-_SAID_BY_THE_JOB = ("RuleException", "CalledProcessError")
-
 
 def run_snakemake(arguments: list[str]) -> int:
-    from snakemake.cli import main
-
     sys.argv = ["snakemake", *arguments]
     try:
-        main(arguments)
+        runpy.run_module("snakemake", run_name="__main__")
     except SystemExit as end:
         if isinstance(end.code, str):
             print(end.code, file=sys.stderr)
@@ -34,8 +32,8 @@ def run_snakemake(arguments: list[str]) -> int:
 
 def run_quietly(arguments: list[str]) -> int:
     """Until jobs start, Snakemake's messages are only held back: they may be all that was asked."""
-    from snakemake.logging import logger
-
+    if not (logger := internals.logger()):
+        return run_snakemake(arguments)
     terminal = os.dup(2)
     with tempfile.TemporaryFile() as held:
         os.dup2(held.fileno(), 2)
@@ -44,7 +42,8 @@ def run_quietly(arguments: list[str]) -> int:
             status = run_snakemake(arguments)
         finally:
             logger.removeFilter(watcher)
-            sys.stderr.flush()
+            with suppress(OSError):  # the log's disk may be full
+                sys.stderr.flush()
             os.dup2(terminal, 2)
             os.close(terminal)
             watcher.close()
@@ -57,7 +56,7 @@ def run_quietly(arguments: list[str]) -> int:
 class _Watcher(logging.Filter):
     def __init__(self, held: IO[bytes]) -> None:
         self.log: Path | None = None
-        self._held = held
+        self._held, self._folder = held, Path.cwd()
         self._progress: Progress | None = None
         self._done, self._doing = 0, ""
         self._failed: dict[int, tuple[str, list[str]]] = {}
@@ -65,32 +64,33 @@ class _Watcher(logging.Filter):
         self._interrupted = False
 
     def filter(self, record: logging.LogRecord) -> bool:
-        fields = vars(record)
-        match str(fields.get("event")):
-            case "resources_info" if not self.log:  # never sent in a dry run
+        if event := internals.event_in(record):
+            with suppress(OSError):  # neither a full disk nor a closed terminal ends the run here
+                self._note(event)
+        return True
+
+    def _note(self, event: internals.Event) -> None:
+        match event.kind:
+            case "begun" if not self.log:
                 self._open_log()
-            case "run_info" if self.log and not self._progress:
-                total = fields["stats"]["total"]
-                print(f"Running {total} jobs. Log: {self.log}", flush=True)
-                self._progress = open_progress(total)
-            case "job_info":
-                self._doing = fields["rule_name"]
-            case "progress":
-                self._done = fields["done"]
-            case "job_error" if not self._interrupted:
-                logs = [os.path.abspath(log) for log in fields["log"]]
-                self._failed[fields["jobid"]] = (fields["rule_name"], logs)
-            case "job_finished":
-                self._failed.pop(fields["job_id"], None)
-            case "None" if str(record.msg).startswith("Terminating processes"):
+            case "planned" if self.log and event.number and not self._progress:
+                print(f"Running {event.number} jobs. Log: {self.log}", flush=True)
+                self._progress = open_progress(event.number)
+            case "started":
+                self._doing = event.text
+            case "done":
+                self._done = event.number
+            case "failed" if not self._interrupted:
+                self._failed[event.number] = (event.text, [*map(os.path.abspath, event.logs)])
+            case "finished":
+                self._failed.pop(event.number, None)
+            case "stopped":
                 self._interrupted = True
                 self._failed.clear()
-            case "error" if fields.get("exception") not in _SAID_BY_THE_JOB:
-                if "At least one job" not in (message := record.getMessage()):
-                    self._errors.append(message)
+            case "error":
+                self._errors.append(event.text)
         if self._progress:
             self._progress.show(self._done, self._doing)
-        return True
 
     def unexplained(self) -> list[str]:
         """The faults that no job's log names. Those that one does are printed as the run ends."""
@@ -109,17 +109,31 @@ class _Watcher(logging.Filter):
             return
         self._held.seek(0)
         lines = self._held.read().decode(errors="replace").splitlines(keepends=True)
-        if any(line.startswith((_NOTHING_TO_DO, ERROR_PREFIX)) for line in lines):
-            lines = [line for line in lines if line.startswith((_NOTHING_TO_DO, "proxverify: "))]
-        elif any(line.startswith(("LockException", "IncompleteFilesException")) for line in lines):
+        if any(line.startswith((internals.NOTHING_TO_DO, ERROR_PREFIX)) for line in lines):
+            ours = (internals.NOTHING_TO_DO, "proxverify: ")
+            lines = [line for line in lines if line.startswith(ours)]
+        elif any(line.startswith(internals.LEFT_BY_A_KILLED_RUN) for line in lines):
             lines.append("If that run was killed, repeat this command with `resume` for `run`.\n")
         sys.stderr.writelines(lines)
 
     def _open_log(self) -> None:
-        self.log = Path(time.strftime(".snakemake/log/%Y-%m-%dT%H%M%S.proxverify.log"))
-        self.log.parent.mkdir(parents=True, exist_ok=True)
         sys.stderr.flush()
         self._held.seek(0)
-        with self.log.open("ab") as file:
-            shutil.copyfileobj(self._held, file)
+        held = self._held.read()
+        with _new_log() as file:
+            file.write(held)
             os.dup2(file.fileno(), 2)
+        self.log = Path(file.name if Path.cwd() == self._folder else os.path.abspath(file.name))
+        for line in held.decode(errors="replace").splitlines():
+            if line.startswith("proxverify: "):
+                print(line, flush=True)
+
+
+def _new_log() -> IO[bytes]:
+    """Of this run alone, also if another starts in the same second."""
+    stem = time.strftime(".snakemake/log/%Y-%m-%dT%H%M%S")
+    os.makedirs(os.path.dirname(stem), exist_ok=True)
+    names = (f"{stem}{f'-{k}' if k > 1 else ''}.proxverify.log" for k in count(1))
+    while True:
+        with suppress(FileExistsError):
+            return open(next(names), "xb", buffering=0)

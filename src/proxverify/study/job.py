@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 from proxverify.caches import redirect_caches
 from proxverify.errors import InputError
-from proxverify.study.records import write_record
+from proxverify.study.records import checksum, write_record
 
 ERROR_PREFIX = "proxverify: error: "
 _SELF_AND_CHILDREN = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
@@ -32,6 +32,7 @@ class Order(NamedTuple):
     function: str
     arguments: dict[str, Any]
     record: str
+    outputs: list[str]
     needs_kernels: bool
 
     @classmethod
@@ -41,7 +42,13 @@ class Order(NamedTuple):
         arguments = files | request
         arguments.pop("code", None)  # there only to rerun the job when it changes
         record, compiled = arguments.pop("record"), arguments.pop("compiled", None)
-        return cls(function, arguments, record, needs_kernels=compiled is not None)
+        outputs = [output for output in arguments.pop("outputs", ()) if output != record]
+        return cls(function, arguments, record, outputs, needs_kernels=compiled is not None)
+
+    def checksums(self) -> dict[str, int]:
+        """Of the outputs beside the record, by their path from it."""
+        folder = os.path.dirname(self.record)
+        return {os.path.relpath(output, folder): checksum(Path(output)) for output in self.outputs}
 
     def load(self) -> Any:
         gc.disable()  # imports make many objects and no garbage
@@ -64,7 +71,7 @@ def run_job(text: str, log: str) -> int:
             redirect_caches()
             record = order.load()(**order.arguments)
             usage = {"seconds": time.perf_counter() - started, "peak_mb": _peak_megabytes()}
-            write_record(order.record, {**record, "usage": usage})
+            write_record(order.record, {**record, "usage": usage, "checksums": order.checksums()})
         except (Exception, SystemExit) as error:
             message = ERROR_PREFIX + _cause(error)
             print(traceback.format_exc(), message, sep="", file=log_file)

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypedDict
@@ -41,9 +42,25 @@ def write_whole(path: str | Path, content: bytes) -> None:
 
 def read_record(path: str | Path) -> dict[str, Any]:
     record = json.loads(Path(path).read_text(encoding="utf-8"))
+    record.pop("checksums", None)
     if (found := record.pop("format", None)) != FORMAT:
         raise InputError(f"{path}: has format {found}, but this release reads format {FORMAT}")
     return record
+
+
+def checksum(output: Path) -> int:
+    """Of a file, or of all the files in a folder."""
+    value = 0
+    for file in files_in(output):
+        with file.open("rb") as stream:
+            while chunk := stream.read(2**20):
+                value = zlib.crc32(chunk, value)
+    return value
+
+
+def files_in(output: Path) -> list[Path]:
+    """Snakemake adds a hidden file to a folder, and so may a desktop."""
+    return sorted(filter(Path.is_file, output.rglob("[!.]*"))) if output.is_dir() else [output]
 
 
 def _finite(value: Any) -> Any:

@@ -1,0 +1,74 @@
+"""A study goes on after a power cut, a full disk and a second run, to the same verdicts."""
+
+import base64
+import json
+import shutil
+
+import pytest
+from studies import VERDICTS, planned, prepare, run
+
+SEED = "results/small/runs/generated/theorem-2/prox-svrg/seed-0.json"
+METADATA = f".snakemake/metadata/{base64.urlsafe_b64encode(SEED.encode()).decode()}"
+
+
+def emptied(content):
+    return b""
+
+
+def halved(content):
+    return content[: len(content) // 2]
+
+
+def with_zeros(content):
+    middle = len(content) // 2
+    return content[:middle] + bytes(600) + content[middle + 600 :]
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    run(folder := prepare(tmp_path_factory.mktemp("finished"), only=["theorem-2"]))
+    return folder
+
+
+@pytest.fixture
+def study(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "study")
+
+
+def damage(folder, pattern, how):
+    file = min(folder.glob(pattern))
+    file.write_bytes(how(file.read_bytes()))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "how", "job"),
+    [
+        (SEED, halved, "runs/generated/theorem-2/prox-svrg/seed-0"),
+        (METADATA, emptied, "runs/generated/theorem-2/prox-svrg/seed-0"),
+        ("results/small/data/*/arrays/values.npy", with_zeros, "/dataset"),
+        ("results/small/data/*/optimum/*.json", emptied, "/optimum/nnpca"),
+        (VERDICTS, emptied, "findings"),
+        ("reports/small/figures/*/*.pdf", halved, "report"),
+        ("reports/small/index.html", with_zeros, "report"),
+    ],
+    ids=["run", "its metadata", "arrays", "optimum", "verdicts", "figure", "page"],
+)
+def test_the_job_of_a_damaged_file_is_planned_again(study, pattern, how, job):
+    damage(study, pattern, how)
+    jobs = planned(study)
+    assert any(found.endswith(job) for found in jobs)
+    assert "runs/generated/theorem-2/prox-svrg/seed-1" not in jobs
+
+
+def test_a_damaged_study_is_mended_to_the_same_verdicts(study, finished):
+    for pattern in (SEED, "results/small/data/*/arrays/values.npy", VERDICTS):
+        damage(study, pattern, halved)
+    assert f"{SEED} is damaged, and will be made again" in run(study, VERDICTS, "--forcerun", "all")
+    assert (study / VERDICTS).read_bytes() == (finished / VERDICTS).read_bytes()
+
+
+def test_a_users_edits_in_the_report_are_no_damage(study):
+    notebook = min(study.glob("reports/small/notebooks/*.ipynb"))
+    notebook.write_text(json.dumps(json.loads(notebook.read_text())))
+    (study / "reports/small/notes.json").touch()
+    assert "damaged" not in run(study, "--dry-run")
