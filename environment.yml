@@ -12,20 +12,25 @@ dependencies:
   - mistune>=3.0
   - mpmath>=1.3
   - nbformat>=5.9
+  - nh3>=0.2.20
   - numba>=0.64
   - numpy>=2.4.5
+  - pandas>=2.2.3
   - papermill>=2.6
   - pooch>=1.8
   - pyyaml>=6.0.3
   - requests>=2.32.3
   - scikit-learn>=1.5
   - scipy>=1.15
+  - seaborn>=0.13.2
   - snakemake>=9.27,<10
   - snakemake-executor-plugin-cluster-generic>=1.0.9
   - snakemake-executor-plugin-slurm>=2.8
   - sympy>=1.13
   - tqdm>=4.66
   - urllib3>=2.0.2
+  - jupyter
+  - pytest
   - pip
   - pip:
       - -e .

@@ -6,6 +6,7 @@ only: []
 strict: false
 confidence: 0.95
 extra_claims: null
+extra_notebooks: []
 
 label_column: null
 files: {}

@@ -1,6 +1,9 @@
 """Imports point the way that the architecture says, and the parts stay apart."""
 
 import re
+import subprocess
+import sys
+import tomllib
 
 import pytest
 from studies import ROOT
@@ -32,3 +35,38 @@ def test_nothing_else_imports_a_part(part):
     others = [PACKAGE / layer for layer in LAYERS if layer != "parts"]
     others += [PACKAGE / "parts" / other.name for other in PARTS if other is not part]
     assert not [f.name for f in others if part.name in imported(f, r"proxverify\.parts\.(\w+)")]
+
+
+def test_the_top_level_has_the_names_that_users_expect():
+    files, folders = ("Snakefile", "environment.yml", "README.md"), ("workflow", "src", "notebooks")
+    assert all((ROOT / name).is_file() for name in files)
+    assert all(any((ROOT / name).iterdir()) for name in (*folders, "tests", "reports"))
+
+
+def test_the_core_packages_are_declared_and_do_real_work():
+    environment = (ROOT / "environment.yml").read_text(encoding="utf-8")
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    needed = {"snakemake", "numpy", "scipy", "pandas", "seaborn", "papermill"}
+    assert needed | {"jupyter", "pytest"} <= set(re.findall(r"- ([\w-]+)", environment))
+    assert needed <= {re.match(r"[\w-]+", line)[0] for line in project["dependencies"]}
+    assert needed <= imported(PACKAGE, r"(\w+)")
+    for notebook in (part.notebook for part in PARTS if part.notebook):
+        text = (ROOT / "notebooks" / f"{notebook}.ipynb").read_text(encoding="utf-8")
+        assert all(call in text for call in ("pv.load_study(study)", ".groupby(", "sns.lineplot("))
+
+
+def test_solver_jobs_import_none_of_the_analysis_packages():
+    measuring = [
+        f"{part.package}.measure"
+        for part in PARTS
+        if (PACKAGE / "parts" / part.name / "measure.py").exists()
+    ]
+    modules = ", ".join(
+        ["sys", "proxverify.study.jobs.measurement", "proxverify.checks.theorem", *measuring]
+    )
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", f"import {modules}; print(*sys.modules)"], text=True
+    )
+    assert not {"pandas", "seaborn", "matplotlib", "IPython", "papermill", "pytest"} & set(
+        loaded.split()
+    )

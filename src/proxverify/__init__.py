@@ -22,6 +22,7 @@ _HOMES = {
     ),
     "problems.operators": ("L1", "Box", "NoPenalty", "NonNegativeBall", "Simplex"),
     "problems.problem": ("Problem",),
+    "results.stored": ("load_study",),
     "solvers.gd": ("prox_gd",),
     "solvers.page": ("prox_page",),
     "solvers.pl": ("pl_saga", "pl_svrg"),
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from proxverify.data.normalization import normalize as normalize
     from proxverify.data.normalization import two_groups as two_groups
     from proxverify.problems.models import nnpca as nnpca
+    from proxverify.results.stored import load_study as load_study
     from proxverify.solvers.gd import prox_gd as prox_gd
     from proxverify.solvers.page import prox_page as prox_page
     from proxverify.solvers.pl import pl_saga as pl_saga

@@ -1,6 +1,5 @@
 """A figure can be read in grey, keeps its numbers, and treats names as text."""
 
-import base64
 import csv
 import math
 from xml.etree import ElementTree
@@ -18,7 +17,7 @@ ODD = "=é $a$ <b>"
 
 def published(drawing, folder):
     """The words in its SVG, and the rows of its CSV."""
-    svg = ElementTree.fromstring(base64.b64decode(publish(drawing, folder)["svg"]))
+    svg = ElementTree.fromstring(publish(drawing, folder))
     assert (folder / f"{drawing.name}.pdf").read_bytes().startswith(b"%PDF")
     with (folder / f"{drawing.name}.csv").open(encoding="utf-8-sig", newline="") as file:
         return {text.text for text in svg.findall(".//{*}text")}, list(csv.reader(file))
@@ -57,7 +56,7 @@ def test_a_dot_plot_may_lack_values(tmp_path):
     plot = DotPlot("d", "", "", "constant", ["first", "second"], series, limit=("one", 1))
     words, rows = published(plot, tmp_path)
     assert {"first", "second", "paper", "ours", "one"} <= words
-    assert rows == [["constant", "paper", "ours"], ["first", "18", "4"], ["second", "6", ""]]
+    assert rows == [["constant", "paper", "ours"], ["first", "18", "4.0"], ["second", "6", ""]]
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,10 @@ def test_an_edit_reruns_its_own_part(study, file, expected):
     (package / file).write_bytes(original + b"# edited\n")
     jobs = planned(folder, env=env)
     (package / file).write_bytes(original)
-    measuring = {job for job in jobs if not job.startswith(("findings", "notebooks/", "report"))}
+    measuring = {
+        job
+        for job in jobs
+        if not job.startswith(("findings", "tables", "sections", "notebooks/", "report"))
+    }
     assert measuring
     assert all(re.match(expected, job) for job in measuring), measuring

@@ -1,11 +1,10 @@
 """The first screen and the grid say what the checks found, whatever that was."""
 
 import copy
-import csv
-import json
 from dataclasses import replace
 from functools import cache
 
+import pandas as pd
 import pytest
 from browser import first_screen, sound_page
 from real_data import instance_of
@@ -19,24 +18,34 @@ from proxverify.claims.theorems import THEOREM_2, THEOREM_4
 from proxverify.evidence.verdicts import Standard, make_check
 from proxverify.page.findings import Findings
 from proxverify.parts import PARTS
-from proxverify.parts.stationarity import section as stationarity
 from proxverify.report import sections
-from proxverify.report.page import assemble
+from proxverify.report.page import Executed, assemble
 from proxverify.report.provenance import describe
 from proxverify.report.summary import plain_summary
+from proxverify.results.curves import theorem_curves
+from proxverify.solvers.methods import SOLVERS
 from proxverify.study.config import default_config
+from proxverify.study.jobs.publication import run_notebook
+from proxverify.study.jobs.tabulation import tabulate
+from proxverify.study.records import write_record
 
 
 @cache
-def checked(theorem, by_sgd=False, seeds=3):
+def runs_of(theorem, by_sgd, seeds):
     setup = Setup.of(theorem, theorem.solvers[0], instance_of("digits"))
     setup = setup.twin if by_sgd else setup
 
     def measure(setup, rng):
         return measure_stationarity(setup, 16 * setup.epoch, rng, twin=True)
 
-    records = [run_seed(measure, setup, seed, {"skipped": "off"}) for seed in range(seeds)]
-    return check_theorem(theorem, theorem.solvers[0].name, records, Standard(seeds, 0.05))
+    return [run_seed(measure, setup, seed, {"skipped": "off"}) for seed in range(seeds)]
+
+
+def checked(theorem, by_sgd=False, seeds=3):
+    """With the records of its runs, from which the tables are made."""
+    records = runs_of(theorem, by_sgd, seeds)
+    check = check_theorem(theorem, theorem.solvers[0].name, records, Standard(seeds, 0.05))
+    return check | {"records": records}
 
 
 def findings_of(*checks, names=("digits",), own=()):
@@ -64,21 +73,22 @@ def said(findings):
     return " ".join(plain_summary(findings))
 
 
-def page_of(findings, folder):
-    """The notebooks' last lines are run here, which spares a kernel for each."""
-    (folder / "findings.json").write_text(json.dumps(findings.record))
-    show, executed = sections.Sections(folder / "findings.json", folder), []
-    for scope in ("overview", *findings.datasets):
-        template = ROOT / "notebooks" / f"{scope if scope == 'overview' else 'dataset'}.ipynb"
-        notebook = json.loads(template.read_text(encoding="utf-8"))
-        for cell in notebook["cells"]:
-            if (source := "".join(cell["source"])).startswith("show."):
-                html = eval(source, {"show": show, "scope": scope})
-                cell["outputs"] = [{"data": {"text/html": html}}]
-        executed.append(folder / f"{scope}.ipynb")
-        executed[-1].write_text(json.dumps(notebook))
+def page_of(findings, folder, notebook=True):
+    """The last jobs of a study, on these findings."""
+    curves = [
+        curve
+        for check in findings.checks
+        for curve in theorem_curves(check, SOLVERS[check["solver"]], check["records"])
+    ]
+    write_record(folder / "verdicts.json", findings.record, public=True)
+    tabulate(findings, findings.record, {"curves": curves}, folder / "tables")
+    executed = [Executed(folder / "notebooks/gradient-mapping.ipynb", "stationarity")] * notebook
+    for path, part, _ in executed:
+        path.parent.mkdir()
+        run_notebook(part, ROOT / "notebooks" / path.name, path, folder / "figures")
     provenance = describe(default_config(), default_config(), {}, ROOT)
-    (folder / "index.html").write_text(assemble(findings, executed, provenance), encoding="utf-8")
+    html = assemble(findings, sections.draw_sections(findings, folder), executed, provenance)
+    (folder / "index.html").write_text(html, encoding="utf-8")
     return folder / "index.html"
 
 
@@ -123,8 +133,14 @@ def test_seven_data_sets_and_a_check_without_power(tmp_path):
         assert marked.get_attribute("href") == "#theorem-2--k2"
         assert "No power on set 0" in page.inner_text("#part-stationarity")
         assert first_screen(page, ".conclusion", ".lead-figure img")
-    with (tmp_path / "opening.csv").open(encoding="utf-8-sig") as file:
-        assert {row["curve"] for row in csv.DictReader(file)} == {"ProxSVRG", "ProxSGD", "bound"}
+    # The lead figure shows what the sentence beside it says.
+    (numbers,) = tmp_path.glob("figures/started-near-a-minimizer-a9a*.csv")
+    drawn = pd.read_csv(numbers).pivot(index="iteration", columns="solver", values="value")
+    assert set(drawn) == {"ProxSVRG", "ProxSGD", "bound"}
+    assert (drawn["ProxSVRG"] / drawn["bound"]).max() < 1
+    above = (drawn["ProxSGD"] / drawn["bound"]).dropna()
+    assert above.iloc[-1] == pytest.approx(findings.checks[0]["sgd_twin"]["near_ratio"], rel=1e-6)
+    assert above.iloc[-1] > 100
 
 
 def test_a_violation_leads_the_page_even_with_every_part_deleted(tmp_path, monkeypatch):
@@ -134,7 +150,7 @@ def test_a_violation_leads_the_page_even_with_every_part_deleted(tmp_path, monke
     findings = findings_of(checked(THEOREM_2), broken)
     assert "The bound is violated." in page_of(findings, tmp_path).read_text(encoding="utf-8")
     monkeypatch.setattr(sections, "PARTS", ())
-    with sound_page(page_of(findings, tmp_path), open_folds=False) as page:
+    with sound_page(page_of(findings, tmp_path, notebook=False), open_folds=False) as page:
         assert page.inner_text(".headlines a >> nth=0").startswith("Theorem 4 is violated.")
         cell = page.locator(".grid a.violated")
         assert "×10" in cell.inner_text()  # from the near start, and not the ratio below 1
@@ -148,7 +164,8 @@ def test_a_part_that_did_not_run_takes_no_room(part, tmp_path):
     assert not section(sections.Page(findings_of(), tmp_path)).strip()
 
 
-def test_a_solver_without_minibatches_gets_its_figure(tmp_path):
-    findings = findings_of(checked(THEOREM_2))
-    del findings.checks[0]["params"]["batch_size"]
-    assert "<img" in stationarity.lead_figure(sections.Page(findings, tmp_path))
+def test_a_solver_without_minibatches_gets_its_curves():
+    check = copy.deepcopy(checked(THEOREM_2))
+    del check["params"]["batch_size"], check["params"]["epoch_length"]
+    first, *_ = theorem_curves(check, SOLVERS["prox-gd"], check["records"])
+    assert first["passes"] == first["iteration"]

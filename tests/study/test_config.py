@@ -80,7 +80,7 @@ def test_a_record_of_another_format_is_refused(tmp_path):
 def test_conda_and_the_pins_cover_the_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda[:-2] == [f"python{project['requires-python']}", *project["dependencies"]]
+    assert conda[:-4] == [f"python{project['requires-python']}", *project["dependencies"]]
     pins = (ROOT / "constraints.txt").read_text().lower().replace("_", "-").splitlines()[1:]
     assert all(re.fullmatch(r"[\w.-]+==[\w.]+", pin) for pin in pins)
     needed = {re.match(r"[\w-]+", name)[0] for name in project["dependencies"]}
@@ -94,8 +94,8 @@ def test_every_key_is_documented():
         assert all(f"`{name}`" in manual for name in nested or [key]), key
 
 
-@pytest.mark.parametrize("name", ["overview", "dataset"])
+@pytest.mark.parametrize("name", ["gradient-mapping", "linear-rates", "section-6"])
 def test_notebook_templates_hold_no_outputs(name):
     cells = nbformat.read(ROOT / f"notebooks/{name}.ipynb", as_version=4).cells
     assert not any(cell.get("outputs") for cell in cells)
-    assert "parameters" in cells[0].metadata.tags
+    assert "parameters" in cells[1].metadata.tags

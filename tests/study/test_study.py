@@ -71,7 +71,7 @@ def test_beside_the_page(study):
     figures = sorted(reports.glob("figures/*/*.pdf"))
     assert len(figures) == (reports / "index.html").read_text(encoding="utf-8").count("<img")
     assert all(len(pd.read_csv(figure.with_suffix(".csv"))) > 2 for figure in figures)
-    notebook = nbformat.read(reports / "notebooks/tiny.ipynb", as_version=4)
+    notebook = nbformat.read(reports / "notebooks/section-6.ipynb", as_version=4)
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
     private = [
         str(study),
@@ -97,7 +97,7 @@ def test_a_second_run_does_nothing_even_offline(study):
 
 def reruns(study, *arguments, **how):
     """The planned jobs, less those that follow from any change."""
-    last = ("checks/", "findings", "notebooks/", "report")
+    last = ("checks/", "findings", "tables", "sections", "notebooks/", "report")
     jobs = planned(study, *arguments, **how)
     assert "report" in jobs
     return {job for job in jobs if not job.startswith(last)}

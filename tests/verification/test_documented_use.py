@@ -27,7 +27,7 @@ def test_the_tutorial_finds_what_it_shows(tmp_path):
         outputs = [output.data for cell in cells for output in cell.get("outputs", [])]
         return ["figure" if "image/png" in o else o["text/plain"].splitlines()[0] for o in outputs]
 
-    execute(str(ROOT / "docs/tutorial.ipynb"), str(tmp_path / "run.ipynb"), {})
+    assert not execute(ROOT / "docs/tutorial.ipynb", tmp_path / "run.ipynb", tmp_path, tmp_path)
     assert shown(tmp_path / "run.ipynb") == shown(ROOT / "docs/tutorial.ipynb")
     assert shown(tmp_path / "run.ipynb") == [
         "Theorem 2, my_svrg: supported",

@@ -15,6 +15,7 @@ properties:
   strict: {type: boolean}
   confidence: {type: number, minimum: 0.5, exclusiveMaximum: 1}
   extra_claims: {type: [string, "null"]}
+  extra_notebooks: {type: array, uniqueItems: true, items: {type: string, minLength: 1}}
   label_column: {$ref: "#/$defs/label"}
   files:
     type: object

@@ -32,7 +32,7 @@ def print_closing(
 
     with suppress(BrokenPipeError):
         for line in _summary(study, results, reports, current):
-            print(_printable(line), flush=True)
+            print(printable(line), flush=True)
     causes = causes_in((folder / results).glob("logs/**/*.log"), since=started)
     for cause, log in sorted(causes.items())[:_MOST_CAUSES]:
         print(f"{cause}\n  log: {_shown(Path(log))}", file=sys.stderr)
@@ -63,7 +63,7 @@ def _field(record: Path, name: str) -> Any:
         return read_record(record).get(name)
 
 
-def _printable(line: str) -> str:
+def printable(line: str) -> str:
     """A file's text must not steer the terminal, nor fail in its encoding."""
     plain = "".join(c if c.isprintable() else " " for c in line)
     encoding = sys.stdout.encoding or "ascii"

@@ -126,9 +126,6 @@ class Findings:
     def of_kind(self, kind: str) -> list[str]:
         return [key for key, claim in self.claims.items() if claim["kind"] == kind]
 
-    def plotted(self, column: str) -> list[TheoremCheck]:
-        return [cast(TheoremCheck, c) for c in self.select(column=column) if "series" in c]
-
     def solver_label(self, name: str | None) -> str:
         if name in SOLVERS:
             return SOLVERS[name].label

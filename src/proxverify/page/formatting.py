@@ -45,6 +45,12 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def span(values: Iterable[float]) -> str:
+    """From the least to the largest, as in "2 to 5.1"."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(number(end, 2) for end in (ordered[0], ordered[-1])))
+
+
 def share(ratio: float) -> str:
     """Two decimals, for a ratio whose limit is 1; more where those would show a false 0 or 1."""
     if not 0.005 <= ratio < 10:

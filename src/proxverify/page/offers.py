@@ -1,7 +1,9 @@
-"""What a part may offer to the opening of the report."""
+"""What a part may offer to the report."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
+
+MARK = "proxverify"  # the key of our own metadata on the output of a notebook's cell
 
 
 class Headline(NamedTuple):

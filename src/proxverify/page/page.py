@@ -6,11 +6,11 @@ from typing import Any
 
 from markupsafe import Markup
 
-from proxverify.checks.diagnostics import replay
+from proxverify import tolerances
 from proxverify.page.findings import Findings
 from proxverify.page.formatting import render
+from proxverify.page.images import image
 from proxverify.page.panels import Drawing
-from proxverify.page.power import Power
 from proxverify.page.readings import reading
 
 
@@ -33,27 +33,20 @@ class Page:
             findings=self.findings,
             readings=readings,
             columns_template=f"{columns}.jinja",
-            replay_limit=replay.TOLERANCE,
+            replay_limit=tolerances.REPLAY,
         )
 
-    def power(self, keys: Iterable[str]) -> Markup:
-        """For these theorems, a table of what tells a right solver from a wrong one."""
-        rows = {key: power for key in keys if (power := Power.of(self.findings, [key])).checks}
-        return render("power", findings=self.findings, rows=rows, all=Power.of(self.findings, rows))
-
     def gallery(
-        self,
-        panels: Iterable[Drawing],
-        pairs: bool = False,
-        folded: str = "",
-        large: bool = False,
+        self, panels: Iterable[Drawing], pairs: bool = False, large: bool = False
     ) -> Markup:
         """Rows of three or four figures, or of two if in `pairs` or `large`. Empty without any."""
         from proxverify.page.publishing import publish  # the summary needs no Matplotlib
 
-        images = [publish(panel, self._folder, large) for panel in panels]
-        across = 2 if pairs or large else 4 if len(images) in (4, 7, 8) else 3
-        return render("gallery", images=images, across=across, folded=folded).strip()
+        figures = [
+            image("image/svg+xml", publish(panel, self._folder, large), panel.alt)
+            for panel in panels
+        ]
+        return render("gallery", figures=figures, wide=pairs or large).strip()
 
 
 def _beside(module: str, template: str) -> str:

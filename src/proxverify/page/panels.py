@@ -8,13 +8,10 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from proxverify.page.style import REFERENCE, SERIES, distinct_looks
+from proxverify.page.style import REFERENCE_LINE, SERIES, distinct_looks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_ALL_MARKED = 12  # a longer curve has a few markers, evenly spread
-_SPACING = 0.16  # of the axes' diagonal
 
 
 class Drawing(Protocol):
@@ -64,30 +61,24 @@ class Panel:
 
     def draw(self, axes: "Axes") -> None:
         looks = distinct_looks((c.solver, c.line, c.marker) for c in self.curves)
-        for position, (curve, look) in enumerate(zip(self.curves, looks, strict=True)):
-            y = _drawable(curve.y, self.log_y)
-            # Staggered, so that curves which coincide still show each one's marker.
-            spread = (_SPACING * (position + 0.5) / len(looks), _SPACING)
-            marked = spread if np.isfinite(y).sum() > _ALL_MARKED else None
-            style = look.of_markers(4.2) | {"linestyle": curve.line, "markevery": marked}
+        for curve, look in zip(self.curves, looks, strict=True):
+            y = drawable(curve.y, self.log_y)
+            style: dict[str, Any] = {"color": look.colour, "marker": look.marker, "ls": curve.line}
             if curve.solver is None:
                 style["linewidth"] = 1.1
             axes.plot(curve.x, y, label=curve.label, **style)
             if curve.band:
-                low, high = (_drawable(edge, self.log_y) for edge in curve.band)
+                low, high = (drawable(edge, self.log_y) for edge in curve.band)
                 axes.fill_between(curve.x, low, high, color=look.colour, alpha=0.18, linewidth=0)
         axes.set(xlabel=self.x_label, ylabel=self.y_label)
         if self.log_x:
             axes.set_xscale("log")
-        else:
-            axes.locator_params(axis="x", integer=True, nbins=6)
         if self.log_y:
             axes.set_yscale("log")
         if self.y_from is not None and axes.get_ylim()[0] < self.y_from < axes.dataLim.y1:
             axes.set_ylim(self.y_from, axes.dataLim.y1 * (3 if self.log_y else 1.05))
         if self.x_to is not None:
             axes.set_xlim(axes.dataLim.x0, self.x_to)
-        axes.grid()
 
     def table(self) -> Iterator[Sequence[Any]]:
         yield "curve", self.x_label, self.y_label, "low", "high"
@@ -111,27 +102,29 @@ class DotPlot:
     limit: tuple[str, float] | None = None
 
     def draw(self, axes: "Axes") -> None:
-        values = np.array([_drawable(row, self.log_x) for row in self.series.values()])
+        values = np.array([drawable(row, self.log_x) for row in self.series.values()])
         places = np.arange(len(self.rows))
         ends = np.fmin.reduce(values), np.fmax.reduce(values)
         axes.hlines(places, *ends, color="#bbbbbb", linewidth=1.2, zorder=1)
         for label, row, look in zip(self.series, values, cycle(SERIES)):
-            axes.plot(row, places, label=label, linestyle="", **look.of_markers(6))
+            axes.plot(
+                row, places, label=label, linestyle="", color=look.colour, marker=look.marker, ms=6
+            )
         if self.limit:
             label, at = self.limit
-            axes.axvline(at, label=label, color=REFERENCE.colour, linestyle="--", linewidth=1.1)
+            axes.axvline(at, label=label, **REFERENCE_LINE)
         axes.set_yticks(places, self.rows)
         axes.set(xlabel=self.x_label, ylim=(len(places) - 0.5, -0.5))
         if self.log_x:
             axes.set_xscale("log")
-        axes.grid(axis="x")
+        axes.grid(False, axis="y")
 
     def table(self) -> Iterator[Sequence[Any]]:
         yield self.x_label, *self.series
         yield from zip(self.rows, *self.series.values(), strict=True)
 
 
-def _drawable(values: Any, logarithmic: bool) -> Any:
+def drawable(values: Any, logarithmic: bool) -> Any:
     """Without what the axis cannot show, or a diverged run would stretch it to."""
     array = np.asarray(values, dtype=float)
     return np.where((array > (0 if logarithmic else -1e100)) & (array < 1e100), array, np.nan)

@@ -1,99 +1,125 @@
-"""A drawing becomes an SVG in the page, a PDF and a CSV."""
+"""A figure becomes an SVG for the page, a PDF and a CSV, all in one layout."""
 
-import base64
-import csv
 import io
 import math
 import re
+from itertools import count
 from pathlib import Path
-from typing import Any
+from textwrap import wrap
+from typing import Any, cast
 
-import matplotlib
+import matplotlib.style
+import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator
-from matplotlib.transforms import Affine2D, Bbox
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from proxverify.page.formatting import power_of_ten
-from proxverify.page.panels import Drawing
-from proxverify.page.style import THEME
+from proxverify.page.panels import Drawing, drawable
+from proxverify.page.style import THEME, tidy_markers
+from proxverify.results.tables import write_csv
 
 # In inches. The margins are reckoned from the labels, as a layout engine would draw twice.
 _SMALL, _LARGE = (3.5, 2.75), (4.5, 3.2)
-_LETTER, _LEGEND_ROW, _HANDLE, _BOTTOM, _RIGHT, _TITLE = 0.068, 0.17, 0.46, 0.42, 0.17, 0.3
+_LETTER, _LEGEND_ROW, _HANDLE, _BOTTOM, _RIGHT, _TITLE_ROW = 0.068, 0.17, 0.46, 0.42, 0.17, 0.19
 _SVG_METADATA = ("Creator", "Date", "Format", "Type")
 
 
-def publish(drawing: Drawing, folder: Path, large: bool = False) -> dict[str, Any]:
-    """Write the PDF and the CSV into `folder`; returns what the page needs to show the figure."""
-    with (folder / f"{drawing.name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(map(_cell, row) for row in drawing.table())
-    svg, (width, height) = io.BytesIO(), _LARGE if large else _SMALL
-    with matplotlib.rc_context(THEME):
-        figure = Figure(figsize=(width, height))
-        axes = figure.add_axes((0.2, 0.2, 0.75, 0.65))
+def publish(drawing: Drawing, folder: Path, large: bool = False) -> str:
+    """Draw it, whatever the user's matplotlibrc says, and publish it under its name."""
+    headings, *rows = drawing.table()
+    with matplotlib.style.context(["default", THEME]):
+        axes = Figure().add_subplot(title=drawing.title)
         drawing.draw(axes)
-        left, top = _finish(axes, width)
-        box = Bbox.from_extents(left, _BOTTOM, width - _RIGHT, height - top)
-        axes.set_position(box.transformed(Affine2D().scale(1 / width, 1 / height)))
-        figure.savefig(svg, format="svg", metadata=dict.fromkeys(_SVG_METADATA))
-        height_with_title = height + _TITLE  # the page has the title as text
-        figure.set_figheight(height_with_title)
-        axes.set_position(box.transformed(Affine2D().scale(1 / width, 1 / height_with_title)))
-        figure.suptitle(drawing.title, fontsize=9)
-        figure.savefig(folder / f"{drawing.name}.pdf", metadata={"CreationDate": None})
-    return {
-        "title": drawing.title,
-        "alt": drawing.alt,
-        "svg": base64.b64encode(_compact(svg.getvalue())).decode(),
-        "width": round(100 * width),
-        "height": round(100 * height),
-    }
+        return publish_axes(
+            axes, pd.DataFrame(rows, columns=headings), folder / drawing.name, large
+        )
 
 
-def _compact(svg: bytes) -> bytes:
+def publish_axes(axes: Axes, numbers: pd.DataFrame, stem: Path | None, large: bool = False) -> str:
+    """The figure as SVG. With a `stem`, it is also saved as PDF, and its `numbers` as CSV."""
+    figure, svg = cast(Figure, axes.figure), io.StringIO()
+    lay_out(axes, *(_LARGE if large else _SMALL))
+    figure.savefig(svg, format="svg", metadata=dict.fromkeys(_SVG_METADATA))
+    if stem:
+        figure.savefig(f"{stem}.pdf", metadata={"CreationDate": None})
+        write_csv(numbers, Path(f"{stem}.csv"))
+    return _compact(svg.getvalue())
+
+
+def file_stem(folder: Path, title: str) -> Path:
+    """Named after a title, and not yet taken."""
+    name = re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:80] or "figure"
+    stems = (folder / (f"{name}-{number}" if number > 1 else name) for number in count(1))
+    return next(stem for stem in stems if not Path(f"{stem}.pdf").exists())
+
+
+def _compact(svg: str) -> str:
     """Without indents, and with shapes to a hundredth of a point."""
 
-    def rounded(shape: re.Match[bytes]) -> bytes:
-        return re.sub(rb"(\.\d\d)\d+", rb"\1", shape[0])
+    def rounded(shape: re.Match[str]) -> str:
+        return re.sub(r"(\.\d\d)\d+", r"\1", shape[0])
 
-    return re.sub(rb"<(?:path|use) [^>]*>", rounded, re.sub(rb"\s*\n\s*", b" ", svg))
-
-
-def _cell(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    if isinstance(value, str):
-        return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
-    return None if value is None or math.isnan(value) else value
+    return re.sub(r"<(?:path|use) [^>]*>", rounded, re.sub(r"\s*\n\s*", " ", svg))
 
 
-def _finish(axes: Axes, width: float) -> tuple[float, float]:
-    """Label the axes and add the legend. Returns the margins at the left and at the top."""
+def lay_out(axes: Axes, width: float, height: float) -> None:
+    """The title and the legend go above the axes, where they can hide no curve."""
+    figure = cast(Figure, axes.figure)
+    _drop_undrawable_points(axes)
+    tidy_markers(axes.lines)
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "log":
             _label_decades(axis)
+    if axes.get_xscale() == "linear" and axes.dataLim.width >= 2:
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     left = 0.62
     if not axes.get_ylabel():
         longest = max((len(label.get_text()) for label in axes.get_yticklabels()), default=0)
         left = min(0.2 + _LETTER * longest, width / 2)
+    inner_width = width - left - _RIGHT
     # Fixed places spare Matplotlib a measurement of every tick's label.
-    axes.yaxis.set_label_coords(-0.46 / (width - left - _RIGHT), 0.5)
+    axes.yaxis.set_label_coords(-0.46 / inner_width, 0.5)
     axes.xaxis.set_label_coords(0.5, -0.11)
+    inner_height = height - _BOTTOM - 0.1 - _add_legend(axes, width, (0.05 - left) / inner_width)
+    title = wrap(axes.get_title(), int(width / (1.2 * _LETTER)))
     axes.set_title("", y=1)
-    labels = [line.get_label() for line in axes.get_legend_handles_labels()[0]]
+    height += _TITLE_ROW * len(title)
+    figure.set_size_inches(width, height)
+    axes.set_position((left / width, _BOTTOM / height, inner_width / width, inner_height / height))
+    style: dict[str, Any] = {"va": "top", "weight": "bold", "parse_math": False}
+    figure.text(0.05 / width, 1 - 0.02 / height, "\n".join(title), **style)
+
+
+def _drop_undrawable_points(axes: Axes) -> None:
+    for line in axes.lines:
+        values = np.asarray(line.get_ydata(), dtype=float)
+        kept = drawable(values, axes.get_yscale() == "log")
+        if line.get_transform() == axes.transData and not np.array_equal(
+            values, kept, equal_nan=True
+        ):
+            line.set_ydata(kept)
+            axes.relim()
+            axes.autoscale_view()
+
+
+def _add_legend(axes: Axes, width: float, corner: float) -> float:
+    """Returns its height."""
+    labels = axes.get_legend_handles_labels()[1]
     if not labels:
-        return left, 0.1
+        return 0
     columns = next(k for k in range(len(labels), 0, -1) if k == 1 or _fits(labels, k, width))
     rows = math.ceil(len(labels) / columns)
     style = {"fontsize": 8.5, "frameon": False, "borderpad": 0, "labelspacing": 0.3}
     style |= {"columnspacing": 1, "handlelength": 2.2, "handletextpad": 0.5}
-    # Above the axes, where it can hide no curve.
-    corner = ((0.05 - left) / (width - left - _RIGHT), 1)
-    axes.legend(
-        loc="lower left", bbox_to_anchor=corner, ncols=math.ceil(len(labels) / rows), **style
+    legend = axes.legend(
+        loc="lower left", bbox_to_anchor=(corner, 1), ncols=math.ceil(len(labels) / rows), **style
     )
-    return left, 0.1 + _LEGEND_ROW * rows
+    for text in legend.get_texts():
+        text.set_parse_math(False)  # a name may hold dollar signs
+    return _LEGEND_ROW * rows
 
 
 def _fits(labels: list[Any], columns: int, width: float) -> bool:

@@ -25,6 +25,7 @@ from proxverify.solvers.methods import Solver
 GENERATED = "generated"  # the scope of the jobs that need no data set
 Rule = Literal["tune", "solve", "audit"]
 Record = TypeVar("Record")
+Row = tuple[str, Mapping[str, Any]]  # a table's name, and a row; a list in it gives several rows
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,8 @@ class Part:
     `claims` are those that claims/ does not hold. `settings` are config sections of its own, as
     JSON schemas with a "default" for each key. `files` are written beside the report, from its
     judgement. A part that `reviews` is judged last, and is given the checks of the others.
+    `tables` names a module whose `tables(results, findings)` yields each `Row` of its curves.
+    What its `notebook`, a name under notebooks/, shows goes into its section and its appendix.
     """
 
     package: str
@@ -94,6 +97,8 @@ class Part:
     settings: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
     files: tuple[str, ...] = ()
     reviews: bool = False
+    tables: str | None = None
+    notebook: str | None = None
 
     @property
     def name(self) -> str:

@@ -1,27 +1,69 @@
-"""One self-contained page from the findings and the executed notebooks."""
+"""One self-contained page from the findings, the parts' sections and the executed notebooks."""
 
-import json
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import mistune
 from markupsafe import Markup
 
 from proxverify.page.findings import Findings, had_no_power
-from proxverify.page.formatting import listing, render
+from proxverify.page.formatting import render
 from proxverify.page.page import Page
 from proxverify.parts import PARTS
 from proxverify.report import summary
+from proxverify.report.cells import APPENDIX, FINDINGS, LEAD, Place, places_of
 from proxverify.report.families import all_families
-from proxverify.report.sections import offered
+from proxverify.report.sections import Sections, offered
 
 
-def assemble(findings: Findings, notebooks: Sequence[str], provenance: dict[str, Any]) -> Markup:
-    shown, code = _read([Path(notebook) for notebook in notebooks])
-    anchors = set(re.findall(r' id="([^"]+)"', "".join(shown.values())))
+class Executed(NamedTuple):
+    """`part` is the name of the notebook's part, or None for a user's. `failure` names a cell."""
+
+    path: Path
+    part: str | None
+    failure: str | None = None
+
+
+class Block(NamedTuple):
+    """A main section, or a fold of the appendix."""
+
+    anchor: str
+    title: str
+    html: Markup
+
+
+def assemble(
+    findings: Findings,
+    sections: Sections,
+    notebooks: Sequence[Executed],
+    provenance: dict[str, Any],
+) -> Markup:
+    shown = {book: places_of(book.path, APPENDIX if book.part else FINDINGS) for book in notebooks}
+
+    def at(place: Place, *parts: str) -> Markup:
+        """What the notebooks of these parts show there, or else what all do."""
+        chosen = (places for book, places in shown.items() if not parts or book.part in parts)
+        return Markup().join(places.get(place, "") for places in chosen)
+
+    main, folds = [], []
+    for part in PARTS:
+        before, after = (
+            Markup(sections[key].get(part.name, "")) for key in ("findings", "appendix")
+        )
+        if before:
+            main.append(Block(f"part-{part.name}", part.title, before + at(FINDINGS, part.name)))
+        folds.append(Block(f"appendix-{part.name}", part.title, at(APPENDIX, part.name) + after))
+    for book in (book for book in notebooks if not book.part):
+        main.append(_own_section(book, shown[book].get(FINDINGS, Markup())))
+        folds.append(
+            Block(
+                f"appendix--{book.path.stem}", main[-1].title, shown[book].get(APPENDIX, Markup())
+            )
+        )
+    folds = [block for block in folds if block.html.strip()]
+    anchors = {*re.findall(r' id="([^"]+)"', "".join(block.html for block in (*main, *folds)))}
+    anchors |= {block.anchor for block in (*main, *folds)}
 
     def place(anchor: str) -> str:
         """A part without a main section is found in the appendix."""
@@ -29,6 +71,7 @@ def assemble(findings: Findings, notebooks: Sequence[str], provenance: dict[str,
         known = {*anchors, *findings.claims}
         return next((found for found in (anchor, folded) if found in known), "claims")
 
+    leads = (places[LEAD] for places in reversed(shown.values()) if places.get(LEAD, "").strip())
     return render(
         "report/templates/page",
         findings=findings,
@@ -37,31 +80,25 @@ def assemble(findings: Findings, notebooks: Sequence[str], provenance: dict[str,
         powerless=any(map(had_no_power, findings.checks)),
         families=all_families(findings),
         offered_columns=[c for _, columns in offered("grid_columns", findings) for c in columns],
-        main_parts=[part for part in PARTS if f"part-{part.name}" in anchors],
-        shown=shown,
+        lead=next(leads, Markup(sections["lead"])),
+        main=main,
+        folds=folds,
+        on_data={
+            key: Markup(html) + at(("data", findings.columns[key]))
+            for key, html in sections["data"].items()
+        },
         other_claims=Page(findings, "").claims(k for k in findings.claims if k not in anchors),
-        code=code,
+        notebooks=[book.path.name for book in notebooks],
         provenance=provenance,
     )
 
 
-def _read(notebooks: Sequence[Path]) -> tuple[dict[str, Markup], dict[str, str]]:
-    """Narration and outputs by their cell's tag, which is their place; and each notebook's code."""
-    shown: dict[str, Markup] = defaultdict(Markup)
-    code = defaultdict(list)
-    for path in notebooks:
-        for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
-            source, (tag, *_) = (
-                "".join(cell["source"]),
-                cell["metadata"].get("tags") or ["appendix"],
-            )
-            if cell["cell_type"] == "markdown":
-                shown[tag] += Markup(mistune.html(source))
-            elif tag != "parameters":
-                code[path.name].append(source.strip())
-                for output in cell["outputs"]:
-                    shown[tag] += Markup("".join(output["data"].get("text/html", "")))
-    names = defaultdict(list)
-    for name, cells in code.items():
-        names["\n\n".join(cells)].append(name)
-    return shown, {listing(alike): source for source, alike in names.items()}
+def _own_section(book: Executed, html: Markup) -> Block:
+    """Under the notebook's own title, or else its name."""
+    heading = re.match(r"\s*<h2>(.*?)</h2>", html)
+    title = Markup(heading[1]).striptags() if heading else book.path.stem
+    if not heading:
+        html = Markup("<h2>{}</h2>").format(title) + html
+    if book.failure:
+        html += Markup('<p class="warning">This notebook stopped: {}</p>').format(book.failure)
+    return Block(f"notebook--{book.path.stem}", title, html)

@@ -19,7 +19,9 @@ _PACKAGES = (
     "numba",
     "scikit-learn",
     "sympy",
+    "pandas",
     "matplotlib",
+    "seaborn",
     "papermill",
 )
 
@@ -30,7 +32,10 @@ def describe(
     costs: dict[str, list[dict[str, float]]],
     checkout: Path,
 ) -> dict[str, Any]:
-    shown = config | {"datasets": [_portable(text) for text in config["datasets"]]}
+    shown = config | {
+        key: list(map(_portable, config[key])) for key in ("datasets", "extra_notebooks")
+    }
+    shown["files"] = {_portable(str(path)): choices for path, choices in config["files"].items()}
     shown["extra_claims"] = config["extra_claims"] and _portable(config["extra_claims"])
     changed = [
         f"{key}={_flow(value)}" for key, value in shown.items() if value != defaults.get(key)
@@ -40,7 +45,8 @@ def describe(
     return {
         "command": shlex.join(command),
         "paths_shortened": shown != config,
-        "config": yaml.safe_dump(shown, sort_keys=False, allow_unicode=True),
+        "config": shown,
+        "config_text": yaml.safe_dump(shown, sort_keys=False, allow_unicode=True),
         "versions": {"Python": platform.python_version()} | versions,
         "commit": _commit(checkout),
         "rules": {

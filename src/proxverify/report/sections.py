@@ -1,14 +1,22 @@
-"""What the notebooks show. Each method returns HTML, and saves its figures beside the report."""
+"""What the parts' section.py files offer for the page."""
 
 from collections.abc import Iterator
-from typing import Any
-
-from markupsafe import Markup
+from pathlib import Path
+from typing import Any, TypedDict
 
 from proxverify.page.findings import Findings
 from proxverify.page.page import Page
 from proxverify.parts import PARTS
 from proxverify.parts.protocol import Part
+
+
+class Sections(TypedDict):
+    """HTML. `findings` and `appendix` go by the part's name, and `data` by the data set's key."""
+
+    lead: str
+    findings: dict[str, str]
+    appendix: dict[str, str]
+    data: dict[str, str]
 
 
 def offered(function: str, *arguments: Any) -> Iterator[tuple[Part, Any]]:
@@ -20,26 +28,15 @@ def offered(function: str, *arguments: Any) -> Iterator[tuple[Part, Any]]:
             yield part, found
 
 
-class Sections:
-    def __init__(self, findings: str, figures: str) -> None:
-        self._page = Page(Findings.load(findings), figures)
-
-    def lead_figure(self) -> Markup:
-        figure = next((found for _, found in offered("lead_figure", self._page)), "")
-        return self._render("lead", figure=figure)
-
-    def findings(self) -> Markup:
-        return self._render("findings", sections=offered("section", self._page))
-
-    def method(self) -> Markup:
-        return self._render("method")
-
-    def appendices(self) -> Markup:
-        return self._render("appendices", appendices=offered("appendix", self._page))
-
-    def dataset(self, key: str) -> Markup:
-        data = self._page.findings.datasets[key]
-        return self._render("dataset", data=data, shown=offered("on_dataset", self._page, key))
-
-    def _render(self, template: str, **context: Any) -> Markup:
-        return self._page.render(__name__, f"templates/{template}", **context)
+def draw_sections(findings: Findings, figures: str | Path) -> Sections:
+    """Their figures are also saved into the folder `figures`."""
+    page = Page(findings, figures)
+    return {
+        "lead": next((html for _, html in offered("lead_figure", page)), ""),
+        "findings": {part.name: html for part, html in offered("section", page)},
+        "appendix": {part.name: html for part, html in offered("appendix", page)},
+        "data": {
+            key: "".join(html for _, html in offered("on_dataset", page, key))
+            for key in findings.datasets
+        },
+    }

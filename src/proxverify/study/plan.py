@@ -13,10 +13,10 @@ from proxverify.parts import PARTS
 from proxverify.parts.protocol import GENERATED, Part, Plan, Rule, Task
 from proxverify.sources import source_digest
 from proxverify.study import resources
-from proxverify.study.bundle import BUNDLE
 from proxverify.study.config import Config, default_config, suggestion
-from proxverify.study.datasets import OVERVIEW, file_digest, resolve_sources
+from proxverify.study.datasets import file_digest, resolve_sources
 from proxverify.study.layout import key_of, record_paths
+from proxverify.study.notebooks import resolve_notebooks
 from proxverify.study.staleness import code_digest
 
 _JOBS = "proxverify.study.jobs"
@@ -29,7 +29,6 @@ class Study:
         self.results, self.reports = f"results/{config['study']}", f"reports/{config['study']}"
         self.compiled = f"{self.results}/kernels.json"
         self.sources = resolve_sources(config)
-        self.notebooks = [OVERVIEW, *self.sources]
         extra = config["extra_claims"]
         if extra and not Path(extra).is_file():
             raise InputError(f"config: extra_claims: no such file {extra!r}{looked_for(extra)}")
@@ -44,6 +43,8 @@ class Study:
         self.selected = [name for name in known if name in (config["only"] or known)]
         plan = Plan(config, list(self.sources), self.theorems, self.selected)
         self.parts = {p.name: p for p in PARTS if set(ids[p.name]) & set(self.selected)}
+        self.notebooks = resolve_notebooks(self.parts.values(), config["extra_notebooks"])
+        self.own_notebooks = [name for name, book in self.notebooks.items() if not book.part]
         self._tasks = {name: list(part.tasks(plan)) for name, part in self.parts.items()}
         self._by_key: dict[tuple[str, ...], tuple[Part, Task]] = {}
         for name, tasks in self._tasks.items():
@@ -101,8 +102,8 @@ class Study:
     def attachments(self) -> list[str]:
         return [f"{self.reports}/{file}" for part in self.parts.values() for file in part.files]
 
-    def notebook_template(self, scope: str) -> str:
-        return str(BUNDLE / "notebooks" / f"{OVERVIEW if scope == OVERVIEW else 'dataset'}.ipynb")
+    def table_inputs(self) -> Files:
+        return {n: self.check_inputs(n)["records"] for n, part in self.parts.items() if part.tables}
 
     def _certified(self, dataset: str) -> list[str]:
         used = {p for _, t in self._by_key.values() if t.scope == dataset for p in t.problems}
@@ -187,9 +188,24 @@ class Study:
             "findings", self._own_digest, study=study, shown=shown, extra_claims=extra
         )
 
-    def page_request(self, **settings: Any) -> Config:
-        """Templates are not imported, and any part's section may be on any page."""
-        return self.request("publication", source_digest("page", "report", "parts"), **settings)
+    def tables_request(self) -> Config:
+        modules = {name: part.tables for name, part in self.parts.items() if part.tables}
+        return self.request(
+            "tabulation",
+            code_digest(*modules.values()),
+            functions={name: f"{module}.tables" for name, module in modules.items()},
+            results=self.results,
+            extra_claims=self.config["extra_claims"],
+        )
+
+    def notebook_request(self, name: str) -> Config:
+        path, part = self.notebooks[name]
+        return self.page_request(file_digest(path), part=part)
+
+    def page_request(self, *more_code: str, **settings: Any) -> Config:
+        """Templates and notebooks are not imported, and any part's section may be on the page."""
+        code = source_digest("results", "page", "report", "parts")
+        return self.request("publication", code, *more_code, **settings)
 
     def report_request(self) -> Config:
         # How the files arrived does not change a number, and could name a host.

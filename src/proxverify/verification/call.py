@@ -49,7 +49,7 @@ def verify(
     if passes is not None and arrays.count("passes", passes) and linear:
         raise ValueError(f"passes does not apply: {theorem.title} fixes the length of its runs")
     instance = _NO_MU if linear and problem.mu is None else own_instance(own)
-    checks = []
+    checks, all_records = [], []
     for method in solvers:
         if isinstance(instance, Refuted):
             records: Sequence[RunRecord] = [refuted_record(instance, own.name)] * seeds
@@ -57,7 +57,8 @@ def verify(
             setup = Setup.of(theorem, method, instance, options)
             records = with_hindsight(problem, _run_seeds(setup, seeds, passes, progress))
         checks.append(check_theorem(theorem, method.name, records, standard))
-    return Verification(theorem, problem, tuple(zip(solvers, checks, strict=True)))
+        all_records.append(records)
+    return Verification(theorem, problem, tuple(zip(solvers, checks, strict=True)), all_records)
 
 
 def _run_seeds(setup: Setup, seeds: int, passes: int | None, shown: bool) -> list[RunRecord]:

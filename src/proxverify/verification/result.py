@@ -1,11 +1,11 @@
 """What `pv.verify` returns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING
 
-from proxverify.checks.records import TheoremCheck
+from proxverify.checks.records import RunRecord, TheoremCheck
 from proxverify.claims.claim import Theorem
 from proxverify.evidence.verdicts import INCONCLUSIVE, SUPPORTED, VIOLATED, worst
 from proxverify.problems.base import BaseProblem
@@ -14,6 +14,7 @@ from proxverify.verification.wording import findings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 _COLOURS = {SUPPORTED: "#1a7f37", VIOLATED: "#c62828", INCONCLUSIVE: "#9a6700"}
 _LEFT = "text-align:left;vertical-align:top"
@@ -26,6 +27,7 @@ class Verification:
     theorem: Theorem
     problem: BaseProblem
     runs: tuple[tuple[Solver, TheoremCheck], ...]
+    records: Sequence[Sequence[RunRecord]] = ()  # for each of `runs`, one for each seed
 
     @property
     def details(self) -> TheoremCheck:
@@ -49,11 +51,21 @@ class Verification:
         """Measured/bound from x⁰; NaN if nothing was measured."""
         return self.details["ratio"]
 
+    @property
+    def curves(self) -> "DataFrame":
+        """Every curve of every seed, with the columns of a study's `curves`."""
+        from proxverify.results.curves import theorem_curves
+        from proxverify.results.tables import from_runs
+
+        runs = zip(self.runs, self.records, strict=False)
+        found = (theorem_curves(check, solver, records) for (solver, check), records in runs)
+        return from_runs("curves", (curve for curves in found for curve in curves))
+
     def plot(self) -> "Figure":
         """The runs against the bound, as a Matplotlib figure."""
         from proxverify.verification.figure import draw
 
-        return draw(self.theorem, self.runs)
+        return draw(self)
 
     def __bool__(self) -> bool:
         """So that `assert pv.verify(...)` can fail."""

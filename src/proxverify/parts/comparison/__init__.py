@@ -41,6 +41,8 @@ PART = Part(
     title="Section 6",
     ids=("section-6",),
     tasks=_tasks,
+    tables=f"{__name__}.tables",
+    notebook="section-6",
     settings={
         "comparison": {
             "passes": {"default": 18, "type": "integer", "minimum": 3, "multipleOf": 3},

@@ -27,15 +27,22 @@ class Method(NamedTuple):
             return passes // (1 + self.gradients) * n
         return (passes - self.exact_table) * n // self.gradients
 
+    def steps_by(self, passes: float, n: int) -> int:
+        """The steps that it has taken once it has spent this many passes."""
+        if self.solver == PROX_SVRG:
+            epochs, rest = divmod(passes, 1 + self.gradients)
+            return round(n * (epochs + max(rest - 1, 0) / self.gradients))
+        return round(n * max(passes - self.exact_table, 0) / self.gradients)
+
 
 SGD = Method(PROX_SGD.name, PROX_SGD.label, PROX_SGD, 1)
 SVRG = Method(PROX_SVRG.name, PROX_SVRG.label, PROX_SVRG, 2)
 # The nearest to the paper's text, which takes g⁰ from the warm start.
-SAGA = Method(PROX_SAGA.name, "Algorithm 2, warm table", PROX_SAGA, 2)
+SAGA = Method(PROX_SAGA.name, PROX_SAGA.label, PROX_SAGA, 2)
 SAGA_READINGS = (
     SAGA,
-    Method("saga-exact", "Algorithm 2, exact table", PROX_SAGA, 2, exact_table=True),
-    Method("textbook-warm", "textbook SAGA, warm table", PROX_SAGA, 1, textbook=True),
+    Method("saga-exact", "ProxSAGA, exact table", PROX_SAGA, 2, exact_table=True),
+    Method("textbook-warm", "textbook SAGA", PROX_SAGA, 1, textbook=True),
     Method("textbook-exact", "textbook SAGA, exact table", PROX_SAGA, 1, True, True),
 )
 METHODS = {method.name: method for method in (SGD, SVRG, *SAGA_READINGS)}

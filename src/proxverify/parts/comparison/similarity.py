@@ -74,7 +74,7 @@ def check_similarity(
         if accuracy * first_gap > _CLEAR_OF_ROUNDING * floor
         and (found := _compare(method.name, gaps, accuracy, first_gap, standard))
     ]
-    ratio, params = UNKNOWN, {"within": SIMILAR_WITHIN}
+    ratio, params = UNKNOWN, {"within": SIMILAR_WITHIN, "seeds": standard.seeds}
     lowest = max(gaps[method.name].logs.min(axis=1).max() for method in (SVRG, SAGA))
     common = max(1.001 * 10 ** float(lowest), _CLEAR_OF_ROUNDING * floor)
     if own := _compare(SAGA.name, gaps, common / first_gap, first_gap, standard):

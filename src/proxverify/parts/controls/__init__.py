@@ -19,4 +19,6 @@ def _tasks(_: Plan) -> Iterator[Task]:
         )
 
 
-PART = Part(package=__name__, title="Controls", ids=("controls",), tasks=_tasks)
+PART = Part(
+    package=__name__, title="Controls", ids=("controls",), tasks=_tasks, tables=f"{__name__}.tables"
+)

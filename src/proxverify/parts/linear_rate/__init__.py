@@ -12,4 +12,6 @@ PART = Part(
         plan, LinearRateTheorem, {"stages": plan.config["pl"]["stages"]}
     ),
     judge=judge_theorems,
+    tables="proxverify.parts.theorem_tables",
+    notebook="linear-rates",
 )

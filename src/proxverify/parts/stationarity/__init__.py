@@ -10,4 +10,6 @@ PART = Part(
     ids=lambda theorems: [t.id for t in theorems.values() if isinstance(t, StationarityTheorem)],
     tasks=lambda plan: theorem_tasks(plan, StationarityTheorem, plan.config["horizon"]),
     judge=judge_theorems,
+    tables="proxverify.parts.theorem_tables",
+    notebook="gradient-mapping",
 )

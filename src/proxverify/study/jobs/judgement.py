@@ -21,6 +21,16 @@ def judge_part(
     records: Sequence[str] = (),
     reviewed: Sequence[str] = (),
 ) -> dict[str, Any]:
+    stored, upstream = read_tasks(results, records)
+    others = [check for path in reviewed for check in read_record(path)["checks"]]
+    given = Results(stored, Standard(seeds, alpha), registry.theorems(extra_claims), others)
+    return resolve_name(function)(given) | {"upstream": upstream}
+
+
+def read_tasks(
+    results: str, records: Sequence[str]
+) -> tuple[dict[Rule, list[TaskRecords[Any]]], dict[str, list[Usage]]]:
+    """By rule, what each task measured, and what each job cost."""
     by_task: defaultdict[TaskKey, list[Any]] = defaultdict(list)
     upstream: defaultdict[str, list[Usage]] = defaultdict(list)
     for path in records:
@@ -30,6 +40,4 @@ def judge_part(
     stored: defaultdict[Rule, list[TaskRecords[Any]]] = defaultdict(list)
     for (rule, scope, experiment, solver), found in by_task.items():
         stored[rule].append(TaskRecords(scope, experiment, solver, found))
-    others = [check for path in reviewed for check in read_record(path)["checks"]]
-    given = Results(stored, Standard(seeds, alpha), registry.theorems(extra_claims), others)
-    return resolve_name(function)(given) | {"upstream": upstream}
+    return stored, upstream

@@ -1,41 +1,83 @@
-"""Run the notebooks, and write the page."""
+"""Run the notebooks, draw the parts' sections, and write the page."""
 
-import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from proxverify.errors import InputError
 from proxverify.study.bundle import BUNDLE
 from proxverify.study.config import Config, default_config
-from proxverify.study.records import read_record
+from proxverify.study.records import read_record, write_record
 
 
 def run_notebook(
-    scope: str, findings: str, template: str, notebook: str, figures: str
+    part: str | None, template: str, notebook: str, figures: str, **_report: str
 ) -> dict[str, Any]:
+    """A user's notebook runs in its own folder, and its failure must not cost the page."""
     from proxverify.report.notebooks import execute
 
     Path(figures).mkdir(parents=True, exist_ok=True)
-    execute(template, notebook, {"findings": findings, "figures": figures, "scope": scope})
-    return {}
+    source, target = Path(template), Path(notebook)
+    failure = execute(source, target, Path(figures), run_in=(target if part else source).parent)
+    if failure and part:
+        raise InputError(f"notebook {template}: {failure}")
+    return {"part": part, "failure": failure}
+
+
+def write_sections(findings: str, figures: str) -> Mapping[str, Any]:
+    from proxverify.page.findings import Findings
+    from proxverify.report.sections import draw_sections
+
+    Path(figures).mkdir(parents=True, exist_ok=True)
+    return draw_sections(Findings.load(findings), figures)
 
 
 def write_page(
     config: Config,
     findings: str,
-    notebooks: Sequence[str],
-    notebook_records: Sequence[str],
+    tables: str,
+    sections: str,
     page: str,
+    provenance: str,
+    notebooks: Sequence[str] = (),
+    notebook_records: Sequence[str] = (),
 ) -> dict[str, Any]:
     from proxverify.page.findings import Findings
-    from proxverify.report.page import assemble
+    from proxverify.report.page import Executed, assemble
     from proxverify.report.provenance import describe
+    from proxverify.report.sections import Sections
     from proxverify.report.summary import plain_summary
 
-    found = json.loads(Path(findings).read_text(encoding="utf-8"))
-    costs = found["costs"] | {"verdicts": [found["usage"]]}
-    costs["notebook"] = [read_record(path)["usage"] for path in notebook_records]
-    provenance = describe(config, default_config(), costs, BUNDLE)
-    html = assemble(Findings(found), notebooks, provenance)
+    found, drawn = Findings.load(findings), read_record(sections)
+    runs = [read_record(path) for path in notebook_records]
+    last = {
+        "verdicts": [found.record],
+        "tables": [read_record(tables)],
+        "sections": [drawn],
+        "notebook": runs,
+    }
+    costs = {rule: [job["usage"] for job in jobs] for rule, jobs in last.items() if jobs}
+    made = describe(config, default_config(), found.record["costs"] | costs, BUNDLE)
+    executed = [
+        Executed(Path(path), run["part"], run["failure"])
+        for path, run in zip(notebooks, runs, strict=True)
+    ]
+    html = assemble(found, cast(Sections, drawn), executed, made)
     Path(page).write_text(html, encoding="utf-8", errors="replace")
-    return {"summary": plain_summary(Findings(found))}
+    write_record(
+        provenance, {key: made[key] for key in ("config", "versions", "commit")}, public=True
+    )
+    return {"summary": plain_summary(found)}
+
+
+def refuse_failed_notebooks(
+    paths: Sequence[str], notebook_records: Sequence[str], report: str
+) -> dict[str, Any]:
+    failures = []
+    for path, record in zip(paths, notebook_records, strict=True):
+        if failure := read_record(record)["failure"]:
+            failures.append(f"notebook {path}: {failure}")
+            Path(record).unlink()  # so that it is tried again, as the cause may lie outside it
+    if failures:
+        raise InputError(f"{'; '.join(failures)}. All other results are in {report}")
+    return {}

@@ -1,0 +1,65 @@
+"""The figure of a theorem's check, for the report's appendix and for `pv.verify`."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+
+from proxverify.page.style import REFERENCE_LINE, looks
+
+_BELOW_ROUNDING = 100  # lower values, and exact zeros, are drawn this far below the floor
+_NEAR_ROUNDING = 1e6  # the floor is drawn for a run that comes this close to it
+
+
+def draw_check(
+    curves: pd.DataFrame, rounding_floor: float = 0, ax: Axes | None = None
+) -> tuple[Axes, pd.DataFrame]:
+    """Draw the runs from the usual start, from one check's rows of `curves`.
+
+    Solvers go by their labels. Returns the axes, and the points that were drawn.
+    """
+    ax, runs = ax or plt.gca(), curves[curves["start"] == "usual"]
+    if runs["stage"].notna().any():
+        x, points, label = "stage", _stages(ax, runs), "bound"
+    else:
+        x, points, label = "iteration", _decay(ax, runs, rounding_floor), "bound on the mean"
+    bound = runs.loc[runs["quantity"] == "bound", [x, "value"]].drop_duplicates()
+    ax.plot(bound[x].astype(int), bound["value"], label=label, **REFERENCE_LINE)
+    ax.set(yscale="log", xscale="log" if x == "iteration" else "linear")
+    return ax, pd.concat([points, bound.assign(solver=label)])
+
+
+def _decay(ax: Axes, runs: pd.DataFrame, floor: float) -> pd.DataFrame:
+    def over_seeds(rows: pd.DataFrame, how: str) -> pd.DataFrame:
+        return rows.groupby(["solver", "iteration"], sort=False)["value"].agg(how).reset_index()
+
+    iterates = over_seeds(runs[runs["quantity"] == "stationarity"], "median")
+    iterates["value"] = iterates["value"].clip(lower=floor / _BELOW_ROUNDING)
+    own = runs[runs["in_place_of"].isna() & (runs["quantity"] == "mean_stationarity")]
+    means = over_seeds(own, "mean").assign(solver=lambda rows: rows["solver"] + ", mean")
+    points = pd.concat([iterates, means], ignore_index=True)
+    _lines(ax, points, x="iteration", estimator=None)
+    ax.lines[-1].set_label("mean up to T")
+    if iterates["value"].min() < _NEAR_ROUNDING * floor:
+        ax.axhline(floor, label="rounding floor", **REFERENCE_LINE | {"linestyle": "-."})
+    ax.set(xlabel="iterations T", ylabel="‖G‖²")
+    return points
+
+
+def _stages(ax: Axes, runs: pd.DataFrame) -> pd.DataFrame:
+    points = runs.loc[runs["quantity"] == "expected_gap", ["solver", "seed", "stage", "value"]]
+    _lines(ax, points, x="stage", errorbar=("pi", 100))
+    ax.set(xlabel="stage K", ylabel="expected gap / first gap")
+    return points
+
+
+def _lines(ax: Axes, points: pd.DataFrame, **how: Any) -> None:
+    """Each line has its label itself, so that a caller can place the legend."""
+    styles = looks(points["solver"].unique())
+    sns.lineplot(
+        points, y="value", hue="solver", style="solver", legend=False, ax=ax, **styles, **how
+    )
+    for line, label in zip(ax.lines, styles["palette"], strict=False):
+        line.set_label(label)

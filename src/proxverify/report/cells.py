@@ -1,0 +1,53 @@
+"""Sort what an executed notebook shows into the places of the page."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from markupsafe import Markup
+
+from proxverify.page.formatting import render
+from proxverify.page.offers import MARK
+from proxverify.report.outputs import Shown, markdown_html, output_html
+
+LEAD, FINDINGS, APPENDIX = "lead", "findings", "appendix"
+_HIDDEN = {"notebook-only", "parameters", "injected-parameters"}
+Place = str | tuple[str, str]  # a tag, or ("data", the label of a data set)
+
+
+def places_of(path: str | Path, untagged: str) -> dict[Place, Markup]:
+    """A cell's tag is its place. What follows `about(dataset)` in a cell goes under that data."""
+    shown: dict[Place, list[Shown]] = defaultdict(list)
+    for cell in nbformat.read(path, as_version=4).cells:
+        tags = cell.metadata.get("tags", [])
+        if _HIDDEN.intersection(tags):
+            continue
+        place: Place = next((tag for tag in tags if tag in (LEAD, FINDINGS, APPENDIX)), untagged)
+        if cell.cell_type == "markdown":
+            shown[place].append(Shown(markdown_html(cell.source, cell.get("attachments"))))
+        for output in _joined(cell.get("outputs", [])):
+            if dataset := output.get("metadata", {}).get(MARK, {}).get("dataset"):
+                place = ("data", dataset)
+            else:
+                shown[place].append(
+                    output_html(output, f"A figure of the notebook {Path(path).stem}")
+                )
+    return {place: Markup().join(_in_galleries(pieces)) for place, pieces in shown.items()}
+
+
+def _joined(outputs: list[Any]) -> Iterator[Any]:
+    """Printed text arrives in pieces, which may end in the middle of a line."""
+    for printed, group in groupby(outputs, lambda output: output.output_type == "stream"):
+        if printed:
+            yield {"output_type": "stream", "text": "".join(output.text for output in group)}
+        else:
+            yield from group
+
+
+def _in_galleries(pieces: list[Shown]) -> Iterator[Markup]:
+    for figures, group in groupby(pieces, lambda piece: piece.is_figure):
+        html = [piece.html for piece in group]
+        yield render("gallery", figures=html) if figures else Markup().join(html)

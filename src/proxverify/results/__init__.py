@@ -1,0 +1,1 @@
+"""A study's results as tables: their columns, their files, `load_study` and `compare`."""
