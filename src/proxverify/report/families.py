@@ -9,7 +9,7 @@ from proxverify.parts import PARTS
 _OF_THE_PAPER = (
     ("Theorems", "theorem", ("theorem-",)),
     ("Section 5’s extension", "non-uniform variant", ("section-5",)),
-    ("Section 6’s observations", "observation", ("section-6",)),
+    ("The experiments", "observation", ("section-6", "section-7")),
     ("Lemmas", "lemma", ("lemma-",)),
     ("Costs", "cost claim", ("corollary-", "table-")),
 )

@@ -88,7 +88,7 @@ def _power(findings: Findings) -> Headline | None:
         finding = f"{plural(len(power.powerless), 'check')} had no power: ProxSGD passes there too."
         return Headline(finding, f"{evidence}.", findings.anchor(power.powerless[0]))
     which = "The same checks" if len(power.broken) == len(power.twins) else "Not all checks"
-    anchor = f"power--{power.twins[0]['claim']}"
+    anchor = "part-stationarity" if "ladder" in power.twins[0] else "part-linear_rate"
     return Headline(f"{which} reject a wrong method.", f"{evidence}.", anchor)
 
 
