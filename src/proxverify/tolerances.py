@@ -34,7 +34,7 @@ def near_gap(f_error: float, precision: float) -> float:
 # Runs of a theorem
 
 EQUAL_RATIOS = 1e-9  # two ratios that differ by less are the same number, computed in two ways
-RESTING_POINTS, RESTING_EPOCHS = 3, 2  # a run stops early after this long at the rounding floor
+PLATEAU_POINTS, PLATEAU_EPOCHS = 3, 2  # a run stops early after this long at the rounding floor
 BLOWN_UP = 1e3  # times the start and the minimizer; further out, a small ‖G‖ may be lost digits
 LEVELLED_OFF = 0.01  # growth of the ratio over the second half of a run
 TWIN_FAILS_BY = 100  # times the bound, after which the ProxSGD twin need not finish its near run
@@ -54,3 +54,11 @@ REPLAY = 1e-10  # of the iterate's largest entry; the kernels' shortcuts lose th
 
 INPUT_MISMATCH = 1e-6  # relative; finite differences are accurate to about eight digits
 NEGLIGIBLE_SLOPE = 1e-10  # of L·‖x‖; in a saturated loss, 1 − tanh keeps no relative accuracy
+
+# Lemmas, corollaries and the search for a counterexample
+
+NOISELESS = 1e-9  # of a lemma's bound; a smaller variance is rounding, and has no power of b
+VARIANCE_SLACK = 1.5  # times the variance of b independent rows, before support is withheld
+EXPONENT_MARGIN = 0.1  # above a claimed exponent; lower-order terms bend a slope on a finite range
+NEGLIGIBLE_STATIONARITY = 1e-6  # of ε; a smaller ‖G‖² no longer changes the steps to reach ε
+SEARCH_LEAST_GAP = 1e-6  # of the problem's scale; below it, the search would maximize rounding

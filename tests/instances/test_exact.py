@@ -65,8 +65,8 @@ def test_enumeration_of_saga_with_repeated_indices():
 @given(st.sampled_from(search.OPERATORS), st.integers(0, 10**6))
 def test_no_point_lies_below_the_certified_optimum(operator, seed):
     rng = np.random.default_rng(seed)
-    genes = rng.uniform(-1, 1, 12) + 0.4 * isinstance(operator, pv.L1 | pv.NoPenalty)
-    problem, _ = search.Trial(operator, None, 0, genes).build()
+    coefficients = rng.uniform(-1, 1, 12) + 0.4 * isinstance(operator, pv.L1 | pv.NoPenalty)
+    problem, _ = search.Trial(operator, None, 0, coefficients).build()
     if (candidates := problem.candidates()) is not None:
         points = problem.prox(rng.standard_normal((20_000, 2)) * 2, 0)
         points = np.concatenate([points, points * [1, 0], points * [0, 1]])

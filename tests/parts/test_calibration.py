@@ -20,13 +20,13 @@ def test_estimators_are_unbiased_and_intervals_mostly_cover():
 
 
 def test_the_public_pl_solver_has_the_enumerated_expectation():
-    setting = calibration.product_setting()
-    problem, x0 = setting.instance.problem, setting.instance.x0
+    setup = calibration.product_setup()
+    problem, x0 = setup.instance.problem, setup.instance.x0
     exact = enumeration.expected_restart_objective(
-        Quadratics.of(problem), setting.solver, setting.chosen, x0, 8, 2
+        Quadratics.of(problem), setup.solver, setup.chosen, x0, 8, 2
     )
     runs = (
-        pv.pl_svrg(problem, x0, n_iter=8, n_stages=2, seed=s, **setting.arguments)
+        pv.pl_svrg(problem, x0, n_iter=8, n_stages=2, seed=s, **setup.arguments)
         for s in range(2000)
     )
     values = np.array([problem.objective(run.x) for run in runs])

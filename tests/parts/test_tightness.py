@@ -26,8 +26,8 @@ def test_the_search_refutes_only_a_false_bound(theorem):
 
 
 def test_high_precision_is_what_it_says():
-    genes = np.array([-0.5, 1, 0.3, 0.2, -1, 0.4, 0.9, 1, -0.7, 0.1, 0.3, 0.2])
-    trial = search.Trial(pv.NonNegativeBall(), THEOREM_1.parameters(2, {}), 6, genes)
+    coefficients = np.array([-0.5, 1, 0.3, 0.2, -1, 0.4, 0.9, 1, -0.7, 0.1, 0.3, 0.2])
+    trial = search.Trial(pv.NonNegativeBall(), THEOREM_1.parameters(2, {}), 6, coefficients)
     rough, fine, finer = (search.exact_ratios(THEOREM_1, trial, digits=d)[-1] for d in (0, 50, 70))
     assert 0 < abs(fine - finer) < 1e-45
     assert abs(rough - fine) < 1e-13
@@ -52,9 +52,9 @@ def test_there_is_no_search_outside_the_hypotheses():
     ("theorem", "m"), [(theorems.THEOREM_2, 1), (theorems.THEOREM_2, 2), (theorems.THEOREM_4, 1)]
 )
 def test_two_kinds_agree_with_all_paths_of_all_components(theorem, m, operator):
-    genes = np.random.default_rng(0).uniform(-1, 1, 12)
+    coefficients = np.random.default_rng(0).uniform(-1, 1, 12)
     chosen, solver = Parameters(Fraction(1, 3), 3, m), theorem.solvers[0]
-    kinds, start = search.Trial(operator, chosen, 3, genes).build()
+    kinds, start = search.Trial(operator, chosen, 3, coefficients).build()
     rows = [0, 0, 0, 1, 1]
     spelt_out = replace(kinds, hessians=kinds.hessians[rows], linear=kinds.linear[rows])
     x0 = kinds.prox(start, 0)

@@ -132,10 +132,10 @@ def test_rows_of_every_length_and_a_gram_matrix(method, batch, paths):
 
 
 @pytest.mark.parametrize("batch", [3, 8])
-@pytest.mark.parametrize("first_claim", [0, 2**25], ids=["growing", "roomy"])
-def test_past_iterates_that_turn_sparse(batch, first_claim, monkeypatch):
+@pytest.mark.parametrize("first_allocation", [0, 2**25], ids=["growing", "roomy"])
+def test_past_iterates_that_turn_sparse(batch, first_allocation, monkeypatch):
     """Dense and sparse slots are in use side by side, over more columns than one tile."""
-    monkeypatch.setattr(past_iterates, "_LARGEST_FIRST_CLAIM", first_claim)
+    monkeypatch.setattr(past_iterates, "_LARGEST_FIRST_ALLOCATION", first_allocation)
     rows = sparse_rows(40, 2100, 9, signed=True)
     problem = pv.Problem(rows, pv.NEGATIVE_SQUARE, pv.L1(0.012), signs(40), ridge=1.0)
     x0 = pv.uniform_start(2100)

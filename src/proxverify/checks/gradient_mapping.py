@@ -31,7 +31,7 @@ from proxverify.evidence.strata import COARSE, GROWTH, running_means
 from proxverify.evidence.verdicts import Interval, Standard, judge
 from proxverify.problems.problem import Problem
 
-LEAST_EPOCHS = 16  # of a run: the stall test needs its last windows clear of the first passes
+LEAST_EPOCHS = 16  # of a run: the stall test must not look at the first few
 _TWIN_EPOCHS, _TWIN_NEAR_EPOCHS = 16, 2
 _RUNGS = (1, 2, 3, 6)  # the horizons in each decade at which the ratio is also stored
 _OVERHEAD_PER_PASS = 10**5  # in non-zeros; keeps tiny data from running for millions of epochs
@@ -65,7 +65,7 @@ class StationarityRun(RunRecord, total=False):
 
 
 def horizon(setup: Setup, passes: int, nonzeros: float) -> int:
-    """T for a budget of `passes` effective passes, or more until `nonzeros` values are read."""
+    """T for `passes` effective passes or, if that is longer, to read `nonzeros` values."""
     problem, epoch = setup.instance.problem, setup.epoch
     stored = problem.rows.nonzeros if isinstance(problem, Problem) else problem.n * problem.d
     budget = problem.n * max(passes, nonzeros / (stored + _OVERHEAD_PER_PASS))
@@ -266,7 +266,8 @@ def _judge_runs(
 
 
 def _judge_near(bound: _Bound, runs: Sequence[NearRun]) -> Finding:
-    traces, f_start = [run["trace"] for run in runs], runs[0]["f_start"]
+    # The seeds share one start, unless some were stored by an earlier release.
+    traces, f_start = [run["trace"] for run in runs], max(run["f_start"] for run in runs)
     seen = [value for trace in traces for value in trace["objective"] if np.isfinite(value)]
     lowest = min([runs[0]["lowest"], *seen])
     above_rounding = [t | {"values": [v * (v > bound.floor) for v in t["values"]]} for t in traces]

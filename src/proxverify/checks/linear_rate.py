@@ -1,6 +1,6 @@
 """The check of a linear rate, as in Theorems 7–9: its runs, then its verdict.
 
-The expected gap is carried by rare draws of an early x_a, which a few plain runs would miss. So a
+The expected gap is dominated by rare draws of an early x_a, which a few plain runs would miss. So a
 stage records its mean gap, and the next starts from an iterate drawn in proportion to its gap.
 The product of mean gap / starting gap over the stages is then unbiased for E[gap(x^K)]/gap(x⁰).
 """
@@ -78,7 +78,7 @@ def measure_linear_rate(
     twin: bool = False,
     run_on: bool = True,
 ) -> LinearRateRun:
-    """One seed of a check. With `twin`, ProxSGD begins a stage from the near start.
+    """One seed of a check. With `twin`, ProxSGD also makes a short run from the near start.
 
     Without `run_on` this seed makes no long run for the stall test.
     """
@@ -130,7 +130,7 @@ def _stage(
         nonlocal weight, successor, pl_ratio
         gap, allowed = gap_and_pl_bound(problem, x, best, error)
         weight += length * gap
-        if draws.random() * weight < length * gap:  # a weighted draw that keeps one iterate
+        if draws.random() * weight < length * gap:  # weighted reservoir sampling
             successor = x
         if gap > 0:
             pl_ratio = max(pl_ratio, gap / allowed)
@@ -235,6 +235,6 @@ def _judge_near(
     stages: Sequence[NearStage], limit: float, error: float, standard: Standard
 ) -> Finding:
     """A lower F* would move a ratio above 1/2 towards 1, so a violation holds for any F*."""
-    gap = stages[0]["start_gap"]
+    gap = max(stage["start_gap"] for stage in stages)
     allowed = limit * max(gap, error)
     return near_start.judge(standard.interval([s["mean_gap"] / allowed for s in stages]), gap)

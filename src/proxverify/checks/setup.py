@@ -55,7 +55,7 @@ class Setup:
 
     @property
     def twin(self) -> "Setup":
-        """ProxSGD with the same step and minibatch: the method that a check should reject."""
+        """Plain ProxSGD with the same step and minibatch, which a check should reject."""
         return replace(self, solver=_TWIN)
 
     @property

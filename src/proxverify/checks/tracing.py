@@ -11,7 +11,7 @@ from proxverify.arrays import Floats
 from proxverify.checks.setup import Setup
 from proxverify.evidence.strata import GROWTH, draw_strata, stratum_sums
 from proxverify.solvers.run import may_diverge
-from proxverify.tolerances import RESTING_EPOCHS, RESTING_POINTS
+from proxverify.tolerances import PLATEAU_EPOCHS, PLATEAU_POINTS
 
 # Given an iterate and the length of its stratum: the value, and whether it is only rounding.
 Quantity = Callable[[Floats, int], tuple[float, bool]]
@@ -33,7 +33,7 @@ class Trace(TypedDict):
     steps_taken: int
 
 
-class _AtRest(Exception):
+class _AtFloor(Exception):
     """Ends a run from its monitor."""
 
 
@@ -43,7 +43,7 @@ def total(trace: Trace) -> float:
 
 
 def last_windows(n_iter: int, epoch: int) -> list[int]:
-    """The ends of a run's second quarter and second half, and where they begin, in whole epochs."""
+    """T/4, T/2 and T, in whole epochs: the stall test's two windows lie between them."""
     epochs = n_iter // epoch
     return [epoch * (epochs // share) for share in (4, 2, 1)] if epochs >= 4 else []
 
@@ -66,7 +66,7 @@ def trace_run(
     lengths = np.diff(strata.ends, prepend=0).tolist()
     stratum_at = {t: k for k, t in enumerate(strata.picks.tolist())}
     values, steps_taken = [math.nan] * len(lengths), n_iter
-    resting: list[tuple[int, float]] = []
+    plateau: list[tuple[int, float]] = []
 
     def monitor(t: int, x: Floats) -> dict[str, float]:
         nonlocal steps_taken
@@ -75,18 +75,18 @@ def trace_run(
         if (k := stratum_at.get(t)) is None:
             return {}
         values[k], at_floor = quantity(x, lengths[k])
-        resting[:] = [*resting, (t, values[k])] if at_floor else []
-        if len(resting) >= RESTING_POINTS and t - resting[0][0] >= RESTING_EPOCHS * setup.epoch:
-            values[k + 1 :] = [max(level for _, level in resting)] * (len(values) - k - 1)
+        plateau[:] = [*plateau, (t, values[k])] if at_floor else []
+        if len(plateau) >= PLATEAU_POINTS and t - plateau[0][0] >= PLATEAU_EPOCHS * setup.epoch:
+            values[k + 1 :] = [max(level for _, level in plateau)] * (len(values) - k - 1)
             objective.update(
                 dict.fromkeys((end for end in objective if end > t), problem.objective(x))
             )
             steps_taken = t
-            raise _AtRest
+            raise _AtFloor
         return {}
 
     watch = {"trace_at": sorted({*stratum_at, *objective}), "monitor": monitor}
-    with may_diverge(), suppress(_AtRest):
+    with may_diverge(), suppress(_AtFloor):
         setup.solver.run(problem, x0, n_iter=n_iter, seed=rng, **watch, **setup.arguments)
     return {
         "ends": strata.ends.tolist(),

@@ -29,7 +29,8 @@ def draw_strata(
 ) -> Strata:
     """Strata of 0, …, T − 1 that also end at each point of the ladder.
 
-    Up to a length of `stride`, over which little can change, they grow fourfold.
+    Each is `growth` times as far out as the last. The first ones grow fourfold instead, until they
+    are `stride` steps long, since little can change in fewer steps.
     """
     edges, edge = {n_iter, *ladder}, 1
     while edge < n_iter:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from proxverify.arrays import Floats
+from proxverify.tolerances import EQUAL_RATIOS
 
 Evidence = Literal["sampled", "exact", "symbolic"]
 
@@ -93,7 +94,7 @@ class Standard:
             if self.seeds == 1:
                 return Interval(mean, -math.inf if signed else 0.0, math.inf)
             error = float(values.std(ddof=1)) / math.sqrt(self.seeds)
-        from scipy.special import stdtrit  # here, as solver jobs share this file's types
+        from scipy.special import stdtrit  # solver jobs import this file, and must not load SciPy
 
         margin = float(stdtrit(self.seeds - 1, 1 - self.alpha / 2)) * error
         least = -math.inf if signed else self._least_mean(values)
@@ -121,14 +122,14 @@ def judge(interval: Interval, most: float = 1.0, least: float = -math.inf) -> tu
 
 
 def _seeds_settle(interval: Interval, most: float, least: float) -> bool:
-    """Whether the interval would clear the limit by closing in on its estimate.
+    """Whether more seeds would narrow the interval to one side of the limit.
 
-    Sampling error never reaches further down than up. A low end that does rests on what is not
-    known of F*, and no seed moves that.
+    Sampling error never reaches further below the mean than above it. A low end that does comes
+    from the uncertainty in F*, which more seeds do not reduce.
     """
     mean, low, high = interval
     if mean > most:
-        return mean - low <= (high - mean) * (1 + 1e-9)
+        return mean - low <= (high - mean) * (1 + EQUAL_RATIOS)
     return mean not in (least, most)
 
 

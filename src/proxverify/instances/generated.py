@@ -43,7 +43,7 @@ def shifted_pca(n: int, kappa: float) -> Instance:
 
 
 def wide_nnpca(n: int = 216, d: int = 200) -> Instance:
-    """Noise spread over many columns differs little between seeds, so five can convict it."""
+    """With many columns the noise varies little between seeds, so five can show a violation."""
     rng = np.random.default_rng(3)
     density = np.where(np.arange(d) < d // 4, 0.25, 0.02)
     return _certified("nnpca", normalize(rng.random((n, d)) < density))

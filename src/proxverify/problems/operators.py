@@ -34,7 +34,7 @@ def _project_on_simplex(x: Floats) -> None:
     for j in range(x.size):
         top = max(top, x[j])
     for j in range(x.size):
-        x[j] -= top  # the projection ignores a shift, and huge entries would swallow the 1
+        x[j] -= top  # the projection ignores a shift, and beside huge entries the 1 is lost
     level, active = -1.0, x.size + 1
     while True:
         total, above = 0.0, 0

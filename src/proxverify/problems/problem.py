@@ -17,7 +17,7 @@ from proxverify.problems.operators import Operator, is_compiled
 from proxverify.problems.quadratic import Quadratic
 
 _SKIP = np.empty(0)
-_WIDEST_FUSED_PASS = 2**15  # beyond it, x and ∇f crowd each other out of a core's own cache
+_WIDEST_FUSED_PASS = 2**15  # beyond it, x and ∇f do not both fit in the L2 cache
 
 
 class Problem(BaseProblem):

@@ -1,7 +1,7 @@
 """The mean of γ/2·‖x‖² − (z_iᵀx)² − y_i·z_iᵀx from the Gram matrix, in O(d²).
 
-Least squares has such a form too, but it cancels to nothing near a perfect fit, where a pass
-over the residuals keeps every digit.
+Least squares has such a form too, but it loses every digit near a perfect fit, where a pass
+over the residuals keeps them.
 """
 
 import numpy as np

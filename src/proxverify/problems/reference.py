@@ -55,7 +55,7 @@ def find_reference(problem: BaseProblem, x0: Floats) -> Reference:
 def _descend(problem: BaseProblem, x: Floats) -> tuple[float, list[Floats]]:
     """Proximal gradient with restarted momentum.
 
-    The mean is often far flatter than L, so the step grows for as long as the gradient allows.
+    The curvature of f is often far below L, so the step grows while a local estimate allows it.
     """
     safe = step = 1 / problem.smoothness
     value, gradient = problem.objective_and_gradient(x)

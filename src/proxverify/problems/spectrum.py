@@ -10,7 +10,7 @@ _LARGEST_DENSE_COPY = 10**6
 
 
 def top_eigenpair(rows: Rows) -> tuple[float, Floats]:
-    """λ_max(ZᵀZ/n), raised by the residual so that it errs upwards, and its eigenvector."""
+    """λ_max(ZᵀZ/n), plus the residual so that it is not too low, and its eigenvector."""
     if rows.gram is not None:
         vector = np.linalg.eigh(rows.gram)[1][:, -1]
         image = rows.gram @ vector

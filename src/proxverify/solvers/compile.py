@@ -12,7 +12,7 @@ from proxverify.solvers.sampling import BULK_FROM, uniform_rows
 from proxverify.solvers.spiderboost import prox_spiderboost
 from proxverify.solvers.svrg import prox_svrg
 
-_SPARSE_FROM = 12  # columns per non-zero; denser rows compile a missing kernel if they meet it
+_SPARSE_FROM = 12  # columns per non-zero; for denser rows, a lazy kernel is compiled on first use
 
 
 def compile_kernels(d: int = 1) -> None:

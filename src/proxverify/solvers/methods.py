@@ -37,7 +37,7 @@ PROX_SVRG = Solver(
     settings=("batch_size", "epoch_length"),
 )
 PROX_SAGA = Solver("prox-saga", "ProxSAGA", prox_saga, lambda n, T, b, m: n + 2 * b * T)
-# One stage each: the checks do the restarting, because they choose x^k by importance.
+# One stage each: the checks restart it themselves, to draw x^k by importance sampling.
 PL_SVRG = replace(PROX_SVRG, name="pl-svrg", label="PL-SVRG")
 PL_SAGA = replace(PROX_SAGA, name="pl-saga", label="PL-SAGA")
 PROX_SPIDERBOOST = Solver(
@@ -47,7 +47,7 @@ PROX_SPIDERBOOST = Solver(
     lambda n, T, b, m: 2 * b * T + -(-T // m) * (n - 2 * b),
     settings=("batch_size", "epoch_length"),
 )
-# Its cost is random: this is the mean, with a full gradient first and then with probability 1/m.
+# The cost is random. This is its mean: a full gradient first, and then with probability 1/m.
 PROX_PAGE = Solver(
     "prox-page",
     "ProxPAGE",

@@ -32,7 +32,7 @@ def prox_page(
     """v = ∇f(x) at first and then with probability p, else v + mean_{i∈I}(∇f_i(x) − ∇f_i(x⁻)).
 
     Give p as `probability`, or 1/p as `epoch_length`; by default p = b/(n + b). `refreshes`
-    replays the coin: True at each step that takes the full gradient, and uses no row of `samples`.
+    fixes these draws: True at each step that takes the full gradient, and so ignores `samples`.
     """
     run = Run(problem, x0, step, n_iter, seed, trace_at, monitor)
     sampler = Sampler(problem, run.rng, run.n_iter, batch_size, samples, sampling)

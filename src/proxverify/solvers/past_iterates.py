@@ -7,7 +7,7 @@ import numpy as np
 from proxverify.arrays import Floats
 from proxverify.solvers.kernels.anchors import LENGTH, USERS, Anchors
 
-_LARGEST_FIRST_CLAIM = 2**25  # numbers; a short run never needs what a long one would
+_LARGEST_FIRST_ALLOCATION = 2**25  # numbers; the store grows if a long run needs more
 
 
 class PastIterates:
@@ -15,22 +15,22 @@ class PastIterates:
 
     def __init__(self, n: int, d: int, batch_size: int) -> None:
         expected = n / batch_size * (1 + math.log(batch_size))
-        slots = 2 + int(min(expected, _LARGEST_FIRST_CLAIM / d))
-        ledger = np.zeros((slots, 4))
-        ledger[0, USERS] = n
-        self.anchors: Anchors = (np.zeros((slots, d)), np.zeros(n, np.uint32), ledger)
+        slots = 2 + int(min(expected, _LARGEST_FIRST_ALLOCATION / d))
+        slot_info = np.zeros((slots, 4))
+        slot_info[0, USERS] = n
+        self.anchors: Anchors = (np.zeros((slots, d)), np.zeros(n, np.uint32), slot_info)
 
     def reset(self, point: Floats) -> None:
         """Let every row refer to `point`."""
-        slots, slot_of, ledger = self.anchors
+        slots, slot_of, slot_info = self.anchors
         slots[0] = point
-        slot_of[:] = ledger[:] = 0
-        ledger[0, USERS], ledger[0, LENGTH] = slot_of.size, point.size
+        slot_of[:] = slot_info[:] = 0
+        slot_info[0, USERS], slot_info[0, LENGTH] = slot_of.size, point.size
 
     def grow(self) -> None:
-        slots, slot_of, ledger = self.anchors
+        slots, slot_of, slot_info = self.anchors
         more = ((0, max(2, len(slots) // 2)), (0, 0))
-        self.anchors = (np.pad(slots, more), slot_of, np.pad(ledger, more))
+        self.anchors = (np.pad(slots, more), slot_of, np.pad(slot_info, more))
 
 
 NO_PAST = PastIterates(1, 1, 1)  # for the kernel's signature, where it keeps no past iterates

@@ -66,7 +66,7 @@ def algorithm_2(
 
 
 def recursive(problem: Problem, x: Floats, step: float, samples: Integers, m: int) -> Floats:
-    """The last iterate of Prox-SpiderBoost, or of ProxPAGE if its coin falls at every m-th step."""
+    """The last iterate of Prox-SpiderBoost, or of ProxPAGE with a full gradient every m steps."""
     before, ones = x, np.ones(problem.n)
     for t, batch in enumerate(samples):
         if t % m == 0:

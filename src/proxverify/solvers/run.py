@@ -28,7 +28,7 @@ class DivergenceWarning(RuntimeWarning):
 
 @contextmanager
 def may_diverge() -> Iterator[None]:
-    """Silence for runs whose divergence is recorded, and judged later."""
+    """Suppresses the warnings of a run whose divergence is recorded and judged later."""
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore", DivergenceWarning)
         yield
@@ -64,9 +64,9 @@ def _first_frame_outside() -> int:
 
 
 class Run:
-    """Holds the iterate `x`, and stops a solver wherever it has to be looked at.
+    """Holds the iterate `x`, and pauses the solver at the output and at each traced iteration.
 
-    `monitor(t, x)` is called at each iteration of `trace_at`, and is never charged. By default
+    `monitor(t, x)` is called at each iteration of `trace_at`, and is no oracle call. By default
     it gives F and ‖G_η‖² at eleven evenly spaced iterations.
     """
 

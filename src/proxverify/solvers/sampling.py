@@ -12,7 +12,7 @@ from proxverify.solvers.kernels.uniform import scale_words
 
 Sampling = Literal["uniform", "smoothness"]
 _BLOCK = 2**16  # row indices held at a time
-BULK_FROM = 2**13  # draws; fewer do not repay a call of the kernel
+BULK_FROM = 2**13  # draws; for fewer, NumPy is faster than a call of the kernel
 
 
 class Sampler:
@@ -68,7 +68,7 @@ def uniform_rows(rng: np.random.Generator, n: int, size: int) -> Integers:
     bits = rng.bit_generator
     if size < BULK_FROM or not 1 < n < 2**32 or type(bits) is not np.random.PCG64:
         return rng.integers(n, size=size, dtype=np.uint32)
-    # An earlier draw may have left half of its 64 bits, which come first.
+    # The generator may hold the unused half of a 64-bit draw, which must be used first.
     left = rng.integers(2**32, size=bits.state["has_uint32"], dtype=np.uint32)
     rows = np.empty(size, np.uint32)
     filled = scale_words(left, n, rows)

@@ -77,7 +77,7 @@ class Stepper:
 
     @property
     def slopes(self) -> Floats:
-        """Where the kernel does without them, they are computed only if someone asks."""
+        """Computed on demand where the kernel does not need them."""
         if not self._slopes.size:
             self._slopes = self._problem.slopes_and_gradient(self._room[SNAPSHOT])[0]
         return self._slopes

@@ -31,7 +31,7 @@ def table_shape(problem: BaseProblem) -> tuple[int, ...]:
 
 
 def is_linear_model(problem: BaseProblem) -> bool:
-    """Not a subclass with its own minibatch gradient, which the kernels would pass over."""
+    """False for a subclass with its own minibatch gradient, which the kernels would ignore."""
     own = getattr(type(problem), "batch_gradient", Problem.batch_gradient)
     return hasattr(problem, "data") and own is Problem.batch_gradient
 

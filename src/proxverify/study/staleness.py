@@ -1,4 +1,4 @@
-"""The code behind a job: its module and all that this imports. An edit to it reruns the job."""
+"""A digest of a job's module and of all that it imports, so that an edit reruns the job."""
 
 import ast
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ _ROOT = PACKAGE.name
 
 
 def code_digest(*modules: str, uses: Iterable[Solver] = ()) -> str:
-    """The table of solvers imports them all, so from there only those that a job `uses` count."""
+    """solvers/methods.py imports every solver, so of those only the ones in `uses` count."""
     pending = [*modules]
     for solver in uses:
         home = getattr(solver.run, "__module__", None) or ""

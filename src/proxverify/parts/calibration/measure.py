@@ -56,7 +56,7 @@ def calibrate(replicates: int) -> list[Case]:
     ]
 
 
-def product_setting() -> Setup:
+def product_setup() -> Setup:
     problem = models.shifted_pca(_ROWS, [1.0, -1.0], kappa=2.0)
     instance = by_descent("shifted-pca", problem)
     options = {"batch_size": 1, "rho": 0.2, "epoch_length": 2}
@@ -81,7 +81,7 @@ def _stratified(setup: Setup, n_iter: int, replicates: int) -> Case:
 
 
 def _product(n_stages: int, replicates: int, n_iter: int = 8) -> Case:
-    setup = product_setting()
+    setup = product_setup()
     instance, best = setup.instance, setup.instance.optimum.upper
     final = expected_restart_objective(
         _quadratics(setup),

@@ -23,8 +23,8 @@ from proxverify.evidence.verdicts import judge as judge_interval
 from proxverify.parts.complexity.measure import Calls, Sweeps
 from proxverify.parts.complexity.sweeps import SIZES, sweeps, variable
 from proxverify.parts.protocol import Judgement, Results
+from proxverify.tolerances import EXPONENT_MARGIN
 
-EXPONENT_MARGIN = 0.1  # lower-order terms still bend a slope on this range
 Oracle = Literal["ifo", "po"]
 _ALLOWED: dict[Oracle, Literal["ifo_allowed", "po_allowed"]] = {
     "ifo": "ifo_allowed",
@@ -84,7 +84,7 @@ def check_complexity(runs: Mapping[str, Sequence[Sweeps]], standard: Standard) -
             for oracle in ORACLES
         )
         outcome = judge_interval(ratio)
-        # By the estimate, not its interval: noise must not earn support.
+        # By the estimate, not its interval: a wide interval must not hide a steep slope.
         steep = [e for e in found["exponents"] if not e["mean"] <= e["claimed"] + EXPONENT_MARGIN]
         if outcome[0] == SUPPORTED and steep:
             names = " and ".join(dict.fromkeys(e["variable"] for e in steep))

@@ -23,12 +23,12 @@ from proxverify.instances import generated
 from proxverify.instances.instance import Instance
 from proxverify.parts.complexity.sweeps import sweeps
 from proxverify.solvers.methods import PROX_GD, PROX_SGD
+from proxverify.tolerances import NEGLIGIBLE_STATIONARITY
 
 FURTHER = 100  # under PL, a run goes on to ε over this
 _OVERRUN = 2  # a run gives up at this multiple of the steps that the claim allows
-_NEGLIGIBLE = 1e-6  # times ε: a ‖G‖² that moves no count any more
-_SETTLING_STEPS = 16  # the other directions' curvature is above L/3
-_GROWTH = 1.25  # of the strata; on these small problems a look costs more than the steps
+_SETTLING_STEPS = 16  # enough to converge in every direction whose curvature is above L/3
+_GROWTH = 1.25  # of the strata; on these small problems evaluating G costs more than the steps
 
 
 class Calls(TypedDict):
@@ -107,8 +107,8 @@ def _stationary(rate: Rate, points: Sequence[Point], rng: np.random.Generator) -
         mapping = problem.gradient_mapping(x, arguments["step"])
         values.append(float(mapping @ mapping))
         ends = strata.ends[: len(values)]
-        at_rest = max(values[-2:]) <= _NEGLIGIBLE * finest.epsilon
-        if at_rest or stratum_sums(ends, values).sum() <= finest.epsilon * ends[-1]:
+        converged = max(values[-2:]) <= NEGLIGIBLE_STATIONARITY * finest.epsilon
+        if converged or stratum_sums(ends, values).sum() <= finest.epsilon * ends[-1]:
             raise _Reached
         return {}
 
@@ -137,7 +137,7 @@ def first_mean_below(epsilon: float, strata: Strata, values: Sequence[float]) ->
 
 
 def _under_pl(rate: Rate, points: Sequence[Point], rng: np.random.Generator) -> list[Calls]:
-    """Rounds are stages, or ProxGD's steps. The last one counts in part, in logarithms."""
+    """A round is a stage, or a step of ProxGD. The last is interpolated in the log of the gap."""
     finest, further = points[0], math.log(FURTHER)
     instance = _from_slow_start(generated.shifted_pca(finest.n, finest.kappa))
     goal, theorem = finest.log + further, rate.theorem
@@ -172,8 +172,8 @@ def _under_pl(rate: Rate, points: Sequence[Point], rng: np.random.Generator) -> 
 def _from_slow_start(instance: Instance) -> Instance:
     """Starts where a few steps of ProxGD have left only the slowest direction.
 
-    From the usual start a random number of stages gain twice as much, and the cost of a decade
-    seems to grow when it only settles.
+    From the usual start the first few stages converge faster than the later ones, so the cost of
+    dividing the gap by 10 would seem to grow.
     """
     step = 1 / instance.problem.smoothness
     settled = PROX_GD.run(instance.problem, instance.x0, step, _SETTLING_STEPS, trace_at=())

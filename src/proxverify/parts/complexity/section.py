@@ -7,8 +7,9 @@ from markupsafe import Markup
 from proxverify.claims.complexity import COMPLEXITY_CLAIMS, LATER_RATES, RATES, Rate
 from proxverify.page.page import Page
 from proxverify.page.panels import Curve, Panel
-from proxverify.parts.complexity.judge import EXPONENT_MARGIN, Exponent, RateSummary
+from proxverify.parts.complexity.judge import Exponent, RateSummary
 from proxverify.parts.complexity.measure import FURTHER
+from proxverify.tolerances import EXPONENT_MARGIN
 
 Measured = dict[str, RateSummary]
 _CALLS = "IFO calls to reach ε"

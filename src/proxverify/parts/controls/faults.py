@@ -1,6 +1,6 @@
 """Negative controls: wrong methods and wrong claims, which the checks have to reject.
 
-Each has a sound twin on the same problem, to show that the fault is what makes it fail.
+Each also runs without its fault on the same problem, to show that the fault is what makes it fail.
 """
 
 from collections.abc import Callable
@@ -32,7 +32,7 @@ def _oversized_svrg(problem: Problem, x0: Floats, step: float, **arguments: Any)
 
 @dataclass(frozen=True)
 class Control:
-    """`theorem` with its own solver is the twin; `wrong_solver` or `wrong_claim` is the fault."""
+    """`theorem` and its own solver are sound; `wrong_solver` or `wrong_claim` is the fault."""
 
     name: str
     fault: str
@@ -69,7 +69,7 @@ _CONTROLS = (
     ),
     Control(
         "saga-multiset",
-        "ProxSAGA counts a repeated index of J twice in line 8, so g leaves the mean of its table.",
+        "ProxSAGA counts a repeated index of J twice in line 8, so g drifts from its table's mean.",
         THEOREM_6,
         n_iter=4000,
         wrong_solver=replace(PROX_SAGA, run=multiset_saga),

@@ -11,6 +11,8 @@ from proxverify.parts.protocol import Judgement, Results
 
 
 class ControlCheck(TheoremCheck):
+    """`twin`, a name that format 1 fixes, is the check without the fault."""
+
     name: str
     fault: str
     twin: TheoremCheck

@@ -1,4 +1,4 @@
-"""One seed of a control and of its sound twin."""
+"""One seed of a control, with its fault and without."""
 
 from typing import TypedDict
 

@@ -1,4 +1,4 @@
-"""Each wrong method beside its sound twin."""
+"""Each control with its fault and without."""
 
 import numpy as np
 from markupsafe import Markup
@@ -32,7 +32,7 @@ def appendix(page: Page) -> Markup:
 
 def control(found: ControlCheck) -> Panel:
     curves = []
-    for label, check, line in (("with the fault", found, "-"), ("sound twin", found["twin"], ":")):
+    for label, check, line in (("with the fault", found, "-"), ("without it", found["twin"], ":")):
         series = check["series"]
         if "stage" in series:
             x, ratio = series["stage"], [s["mean"] / check["bound"] for s in check["stages"]]

@@ -1,4 +1,4 @@
-"""The audit gives its own exact verdicts. Those on minibatches rest on its draws."""
+"""The exact checks come with their verdicts. Those on minibatches are judged from the draws."""
 
 import math
 from dataclasses import replace
@@ -10,9 +10,7 @@ from proxverify.evidence.verdicts import INCONCLUSIVE, SUPPORTED, Check, Standar
 from proxverify.parts.lemmas.measure import Audit
 from proxverify.parts.lemmas.variance import Minibatches
 from proxverify.parts.protocol import Judgement, Results, audited_checks
-
-_SLACK = 1.5  # over the variance of independent rows, before support is withheld
-_NOISELESS = 1e-9  # of the bound: a variance below it is rounding
+from proxverify.tolerances import NOISELESS, VARIANCE_SLACK
 
 
 def judge(results: Results) -> Judgement:
@@ -31,9 +29,9 @@ def check_minibatches(drawn: Minibatches, standard: Standard) -> Check:
     each = replace(standard, seeds=errors.shape[1]).shared_by(sizes.size)
     ratio = verdicts.worst_interval(map(each.interval, errors * sizes[:, None] / bound))
     outcome, power = verdicts.judge(ratio), math.nan
-    if variance > _NOISELESS * bound and errors.mean(axis=1).min() > 0:
+    if variance > NOISELESS * bound and errors.mean(axis=1).min() > 0:
         power = np.polyfit(np.log([1, *sizes]), np.log([variance, *errors.mean(axis=1)]), 1)[0]
-        if outcome[0] == SUPPORTED and ratio.low > _SLACK * variance / bound:
+        if outcome[0] == SUPPORTED and ratio.low > VARIANCE_SLACK * variance / bound:
             outcome = (INCONCLUSIVE, "Within the bound, but the variance does not fall as 1/b.")
     if standard.seeds == 1:
         outcome = (INCONCLUSIVE, verdicts.ONE_SEED)

@@ -1,4 +1,4 @@
-"""An attack on Theorems 1–6: a seeded search for the largest exact measured/bound."""
+"""A seeded search for a counterexample to Theorems 1–6: the largest exact measured/bound."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
@@ -14,11 +14,11 @@ from proxverify.parts.tightness import two_kinds
 from proxverify.parts.tightness.records import SearchCheck
 from proxverify.parts.tightness.trials import Trial, exact_ratios, known_worst
 from proxverify.problems.operators import L1, Box, NonNegativeBall, NoPenalty, Simplex
+from proxverify.tolerances import EQUAL_RATIOS
 
 DIGITS = 50
 OPERATORS = (NoPenalty(), L1(0.25), Box(-1, 1), Simplex(), NonNegativeBall())
 _SHARE_AT_SIZE = 5  # each data set's n gets a fifth of the evaluations
-_CLEAR_GAIN = 1 + 1e-9  # a smaller one is rounding, and would only blur the instance shown
 
 # n, T and options. Every shape has steps that are random, within a few thousand paths.
 SHAPES: dict[str, list[tuple[int, int, dict[str, Any]]]] = {
@@ -110,18 +110,20 @@ def _climb(
     theorem: StationarityTheorem, best: Trial, budget: int, rng: np.random.Generator
 ) -> tuple[float, Trial, int]:
     """The start, then fresh draws for a quarter of the budget, then changes to the best so far."""
-    record, valid, size = -np.inf, 0, best.genes.size
+    record, valid, size = -np.inf, 0, best.coefficients.size
     for evaluation in range(budget):
         if evaluation == 0:
-            genes = best.genes
+            coefficients = best.coefficients
         elif evaluation < budget / 4 or not valid:
-            genes = rng.uniform(-1.2, 1.2, size)
+            coefficients = rng.uniform(-1.2, 1.2, size)
         else:
             spread = 10 ** rng.uniform(-2, 0)
-            genes = best.genes + spread * rng.standard_normal(size) * (rng.random(size) < 0.5)
-        trial = best._replace(genes=genes)
+            coefficients = best.coefficients + spread * rng.standard_normal(size) * (
+                rng.random(size) < 0.5
+            )
+        trial = best._replace(coefficients=coefficients)
         if (ratios := exact_ratios(theorem, trial)) is not None:
             valid += 1
-            if ratios.max() > record * _CLEAR_GAIN:
+            if ratios.max() > record * (1 + EQUAL_RATIOS):
                 record, best = float(ratios.max()), trial
     return record, best, valid

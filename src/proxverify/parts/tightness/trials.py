@@ -12,12 +12,11 @@ from proxverify.instances.exact.enumeration import expected_stationarity
 from proxverify.instances.exact.quadratics import Array, Quadratics, precise
 from proxverify.parts.tightness import two_kinds
 from proxverify.problems.operators import Box, Operator
-
-_LEAST_GAP = 1e-6  # below it a ratio in floats would be made of rounding
+from proxverify.tolerances import SEARCH_LEAST_GAP
 
 
 class Trial(NamedTuple):
-    """`genes` hold, per row, two eigenvalues, an angle and c_i/`scale`; and then the start.
+    """`coefficients` hold, per row, two eigenvalues, an angle and c_i/`scale`; and then the start.
 
     With a `size`, there are two rows, and each stands for half of that many components.
     """
@@ -25,38 +24,40 @@ class Trial(NamedTuple):
     operator: Operator
     chosen: Parameters
     n_iter: int
-    genes: Floats
+    coefficients: Floats
     scale: float = 1.0
     size: int = 0
 
     @property
     def n(self) -> int:
-        return self.size or self.genes.size // 5
+        return self.size or self.coefficients.size // 5
 
     @property
     def horizons(self) -> range:
-        """The T at which it is measured. Three iterates bound the sum of any longer run below."""
+        """The T at which it is measured. A longer run can only add to the sum of three iterates."""
         step = self.n_iter if self.size else self.chosen.epoch_length
         return range(step, self.n_iter + 1, step)
 
     def build(self) -> tuple[Quadratics, Floats]:
-        rows = self.genes[:-2].reshape(-1, 5)
+        rows = self.coefficients[:-2].reshape(-1, 5)
         first, second = np.clip(rows[:, :2], -1, 1).T
         cos, sin = np.cos(rows[:, 2]), np.sin(rows[:, 2])
         mixed = (first - second) * cos * sin
         entries = [first * cos**2 + second * sin**2, mixed, mixed, first * sin**2 + second * cos**2]
         hessians = np.stack(entries, axis=-1).reshape(-1, 2, 2)
-        return Quadratics(hessians, self.scale * rows[:, 3:], self.operator), self.genes[-2:]
+        return Quadratics(hessians, self.scale * rows[:, 3:], self.operator), self.coefficients[-2:]
 
 
 def known_worst(like: Trial) -> Trial:
-    """f = x₁²/2 + x₁/ρ from 0, where one step reaches the box's wall: Σ‖G‖²/gap = 2/(ρ(2 − ρ)).
+    """f = x₁²/2 + x₁/ρ from 0, where one step reaches the boundary: Σ‖G‖²/gap = 2/(ρ(2 − ρ)).
 
     Along x₂, which never moves, the components curve up and down in turn.
     """
-    rows = [(1, (-1) ** k, 0, 1, 0) for k in range(like.genes.size // 5)]
-    genes = np.append(rows, [0.0, 0.0])
-    return like._replace(operator=Box(-1, 1), genes=genes, scale=float(1 / like.chosen.rho))
+    rows = [(1, (-1) ** k, 0, 1, 0) for k in range(like.coefficients.size // 5)]
+    coefficients = np.append(rows, [0.0, 0.0])
+    return like._replace(
+        operator=Box(-1, 1), coefficients=coefficients, scale=float(1 / like.chosen.rho)
+    )
 
 
 def exact_ratios(theorem: StationarityTheorem, trial: Trial, *, digits: int = 0) -> Array | None:
@@ -67,7 +68,7 @@ def exact_ratios(theorem: StationarityTheorem, trial: Trial, *, digits: int = 0)
 
     (problem, start), solver, chosen = trial.build(), theorem.solvers[0], trial.chosen
     candidates = mean(problem).candidates()
-    if candidates is None or trial.genes[:-2].reshape(-1, 5)[:, :2].min() >= 0:
+    if candidates is None or trial.coefficients[:-2].reshape(-1, 5)[:, :2].min() >= 0:
         return None
     with mpmath.workdps(digits or 15):
         if digits:
@@ -77,7 +78,7 @@ def exact_ratios(theorem: StationarityTheorem, trial: Trial, *, digits: int = 0)
         if digits:
             x0 = precise(x0)  # clipping puts plain floats back in
         gap = f.objective(x0) - f.least_value(candidates)
-        if not gap > _LEAST_GAP * trial.scale:
+        if not gap > SEARCH_LEAST_GAP * trial.scale:
             return None
         if trial.size:
             terms = two_kinds.expected_stationarity(problem, trial.size, solver, chosen, x0)

@@ -36,10 +36,10 @@ def fold(u: Floats, g: Floats, drift: float, scale: float) -> tuple[float, float
 
 
 @inlined
-def is_worn(
+def needs_resumming(
     drift: float, scale: float, ww: float, gg: float, peak_ww: float, peak_gg: float
 ) -> bool:
-    """Whether the running sums must be taken afresh."""
+    """Whether the running sums may overflow, or have lost too many digits."""
     return (
         (peak_ww > _LARGEST_CANCELLATION * ww)
         | (drift * drift * peak_gg > _LARGEST_CANCELLATION * ww)
@@ -50,7 +50,7 @@ def is_worn(
 
 @inlined
 def finish(u: Floats, g: Floats, drift: float, scale: float, ww: float) -> None:
-    """u ← x. A projected point sheds the rounding of the running ‖w‖², which would show in F."""
+    """u ← x. A projected point is normalized again, or the error of ‖w‖² would show in F."""
     for _ in range(2 if scale <= math.sqrt(ww) else 1):
         drift, scale = 0.0, math.sqrt(fold(u, g, drift, scale)[0])
 
@@ -176,7 +176,7 @@ def lazy_ball_steps(data: Data, draws: Draws, state: State, step: float, x: Floa
             gg += amount * (2.0 * jg + amount * jj)
             peak_gg = max(peak_gg, gg)
 
-        if is_worn(drift, scale, ww, gg, peak_ww, peak_gg):
+        if needs_resumming(drift, scale, ww, gg, peak_ww, peak_gg):
             ww, wg, gg = fold(u, g, drift, scale)
             drift, scale, peak_ww, peak_gg = 0.0, 1.0, ww, gg
         scale = max(scale, math.sqrt(ww))

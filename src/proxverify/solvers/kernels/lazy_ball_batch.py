@@ -8,7 +8,7 @@ from proxverify.arrays import Floats
 from proxverify.jit import inlined, kernel
 from proxverify.problems.row_kernels import Data, entries
 from proxverify.solvers.kernels.batch import Draws, State, correction, renew_slope
-from proxverify.solvers.kernels.lazy_ball import finish, fold, is_worn
+from proxverify.solvers.kernels.lazy_ball import finish, fold, needs_resumming
 from proxverify.solvers.kernels.lookahead import next_row
 
 
@@ -78,7 +78,7 @@ def lazy_ball_batch_steps(data: Data, draws: Draws, state: State, step: float, x
                 u[j] += drift * change  # so that w stays put
             peak_gg = max(peak_gg, gg)
 
-        if is_worn(drift, scale, ww, gg, peak_ww, peak_gg):
+        if needs_resumming(drift, scale, ww, gg, peak_ww, peak_gg):
             ww, wg, gg = fold(u, g, drift, scale)
             drift, scale, peak_ww, peak_gg = 0.0, 1.0, ww, gg
         scale = max(scale, math.sqrt(ww))

@@ -1,7 +1,7 @@
 """The O(nnz) step for h = λ‖x‖₁.
 
 Between two visits a coordinate only repeats x_j ← soft(x_j − ηg_j, ηλ) with one g_j, so the
-missed steps are made up in closed form when a row next touches it.
+missed steps are applied in closed form when a row next touches it.
 """
 
 import math
@@ -25,7 +25,7 @@ def _repeat_step(value: float, drift: float, threshold: float, times: float) -> 
     """value ← soft(value − drift, threshold), `times` times."""
     side, size = math.copysign(1.0, value), abs(value)
     push = side * drift
-    # A path that starts off 0, gets there and is pushed beyond changes its speed on the way.
+    # A value that crosses 0 moves by a different amount per step on each side.
     crosses = (size > 0.0) & (push > threshold) & (times * (push + threshold) > size)
     before = np.floor(smaller(size / (push + threshold), times - 1.0))
     crossed = soft_threshold(size - before * (push + threshold) - push, threshold)

@@ -1,4 +1,4 @@
-"""Samples are known ahead, so a row can be on its way from memory before its step comes."""
+"""Samples are known in advance, so a row is prefetched from memory before its step."""
 
 import numpy as np
 
@@ -15,9 +15,9 @@ _ONE = np.uint64(1)
 
 @inlined
 def look_ahead(data: Data, samples: Integers, slopes: Floats, position: int) -> Span:
-    """Ask for what is known of a far row, and return the span of a nearer one.
+    """Prefetch the offset, label and slope of a later row; return the span of a nearer one.
 
-    Its label and slope are left alone if there are no `slopes`.
+    The label and slope are skipped if `slopes` is empty.
     """
     indptr, _, _, labels = data
     last = samples.size - 1
@@ -46,7 +46,7 @@ def load_span(data: Data, start: np.uint64, stop: np.uint64) -> None:
 
 @inlined
 def next_row(data: Data, samples: Integers, slopes: Floats, position: int) -> int:
-    """The row at `position`, once a later one has been asked for."""
+    """The row at `position`, after prefetching a later one."""
     start, stop = look_ahead(data, samples, slopes, position)
     load_span(data, start, stop)
     return samples[np.uint64(position)]
@@ -54,7 +54,7 @@ def next_row(data: Data, samples: Integers, slopes: Floats, position: int) -> in
 
 @inlined
 def add_row_while_loading(data: Data, row: int, scale: float, x: Floats, later: Span) -> None:
-    """x += scale·z. A long row asked for all at once would fill the queue and stall the core."""
+    """x += scale·z. The later row is prefetched bit by bit: all at once would block the core."""
     _, indices, values, _ = data
     span = entries(data, row)
     k, stop, wanted = np.uint64(span.start), np.uint64(span.stop), later[0]
