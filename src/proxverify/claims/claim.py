@@ -1,6 +1,7 @@
 """The kinds of claim. Their formulas take floats, fractions and SymPy symbols alike."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from proxverify import arrays
+from proxverify.claims.formula import Formula
 from proxverify.problems.base import BaseProblem, check_problem
 from proxverify.solvers.generators import from_generator
 from proxverify.solvers.methods import Solver
@@ -51,7 +53,7 @@ class PowerRule:
 
     def __call__(self, n: int, options: Options) -> Parameters:
         sizes = ceil_power(n, self.batch_exponent), floor_power(n, self.epoch_exponent)
-        return Parameters(self.rho(Fraction(n)), *sizes)
+        return Parameters(Fraction(self.rho(Fraction(n))), *sizes)
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,18 @@ class Condition:
     def holds(self, n: int, chosen: Parameters) -> bool:
         left = self.left(Fraction(n), chosen.rho, chosen.batch_size, chosen.epoch_length)
         return bool(left < self.limit if self.strict else left <= self.limit)
+
+
+def inequality(text: str, solver: Solver | None = None) -> Condition:
+    """The condition that `text` states, such as "b ≤ n" or "ρ < 1/2". Its sides are positive."""
+    small, sign, large = re.split(" ([<≤≥]) ", text)
+    if sign == "≥":
+        small, large = large, small
+    if re.fullmatch(r"[\d/]+", large):
+        return Condition(text, Formula(small, "nρbm"), Fraction(large), sign == "<", solver)
+    return Condition(
+        text, Formula(f"({small})/({large})", "nρbm"), Fraction(1), sign == "<", solver
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,11 +154,13 @@ class Theorem(Claim):
 class StationarityTheorem(Theorem):
     """E‖G_η(x_a)‖² ≤ constant(n, ρ)·L·(F(x⁰) − F*)/T.
 
-    With sampling="smoothness", rows are drawn in proportion to L_i and L is their mean.
+    With sampling="smoothness", rows are drawn in proportion to L_i and L is their mean. With
+    `measured_at`, G is taken at the step measured_at/L in place of the method's own η.
     """
 
     constant: Callable[[Any, Any], Any]
     sampling: str = "uniform"
+    measured_at: Fraction | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""Every claim of a study: the paper's, our bounds for its successors, then the user's own."""
+"""Every claim of a study: the paper's, our own theorems, then the user's own."""
 
 import re
 import runpy
@@ -8,11 +8,13 @@ from proxverify.claims.claim import Claim, LinearRateTheorem, StationarityTheore
 from proxverify.claims.comparisons import COMPARISONS
 from proxverify.claims.complexity import COMPLEXITY_CLAIMS
 from proxverify.claims.lemmas import LEMMAS
+from proxverify.claims.single_sample import SINGLE_SAMPLE
 from proxverify.claims.successors import SUCCESSORS
 from proxverify.claims.theorems import THEOREMS
 from proxverify.errors import InputError
 
 PAPER_CLAIMS = (*THEOREMS, *COMPARISONS, *LEMMAS, *COMPLEXITY_CLAIMS)
+OUR_THEOREMS = (*SUCCESSORS, *SINGLE_SAMPLE)
 _NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")  # ids become folder names and links
 
 
@@ -24,7 +26,7 @@ def theorems(extra_claims: str | None = None) -> dict[str, Theorem]:
     if not isinstance(own, list | tuple) or not all(isinstance(c, kinds) for c in own):
         expected = "a list of StationarityTheorem or LinearRateTheorem"
         raise InputError(f"extra_claims: {extra_claims} must set CLAIMS to {expected}")
-    taken = {claim.id for claim in (*PAPER_CLAIMS, *SUCCESSORS)}
+    taken = {claim.id for claim in (*PAPER_CLAIMS, *OUR_THEOREMS)}
     for claim in own:
         if claim.id in taken:
             raise InputError(f"extra_claims: the id {claim.id!r} is taken")
@@ -36,7 +38,7 @@ def theorems(extra_claims: str | None = None) -> dict[str, Theorem]:
         for name in (claim.id, *solvers, *(problem.name for problem in claim.own_problems)):
             if not isinstance(name, str) or not _NAME.fullmatch(name):
                 raise InputError(f"extra_claims: {name!r} must be lower-case words joined by '-'")
-    return {claim.id: claim for claim in (*THEOREMS, *SUCCESSORS, *own)}
+    return {claim.id: claim for claim in (*THEOREMS, *OUR_THEOREMS, *own)}
 
 
 def all_claims(extra_claims: str | None = None) -> dict[str, Claim]:

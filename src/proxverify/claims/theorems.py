@@ -1,4 +1,7 @@
-"""Theorems 1–9 and the extension of Section 5. Their constants stand here and nowhere else."""
+"""Theorems 1–9 and the extension of Section 5.
+
+Each formula is written once, and is printed, run and certified from that text.
+"""
 
 import math
 from dataclasses import replace
@@ -6,7 +9,6 @@ from fractions import Fraction
 from typing import Any
 
 from proxverify.claims.claim import (
-    Condition,
     LinearRateTheorem,
     Options,
     Parameters,
@@ -14,26 +16,26 @@ from proxverify.claims.claim import (
     StationarityTheorem,
     Theorem,
     ceil_power,
+    inequality,
 )
+from proxverify.claims.formula import Formula
+from proxverify.claims.wording import AnyTheorem, worded
 from proxverify.solvers.methods import PL_SAGA, PL_SVRG, PROX_SAGA, PROX_SVRG
 
 THIRD, TWO_THIRDS, HALF, FIFTH = Fraction(1, 3), Fraction(2, 3), Fraction(1, 2), Fraction(1, 5)
 
-BATCH_FITS = Condition("b ≤ n", lambda n, rho, b, m: b / n)
-RHO_BELOW_HALF = Condition("ρ < 1/2", lambda n, rho, b, m: rho, HALF, strict=True)
-RHO_AT_MOST_FIFTH = Condition("ρ ≤ 1/5", lambda n, rho, b, m: rho, FIFTH)
-SVRG_CONDITION = Condition(
-    "4ρ²m²/b + ρ ≤ 1", lambda n, rho, b, m: 4 * rho**2 * m**2 / b + rho, solver=PROX_SVRG
-)
-SAGA_CONDITION = Condition(
-    "16n²ρ²/b³ + ρ ≤ 1", lambda n, rho, b, m: 16 * n**2 * rho**2 / b**3 + rho, solver=PROX_SAGA
-)
+BATCH_FITS = inequality("b ≤ n")
+RHO_BELOW_HALF = inequality("ρ < 1/2")
+RHO_AT_MOST_FIFTH = inequality("ρ ≤ 1/5")
+SVRG_CONDITION = inequality("4ρ²m²/b + ρ ≤ 1", PROX_SVRG)
+SAGA_CONDITION = inequality("16n²ρ²/b³ + ρ ≤ 1", PROX_SAGA)
 _STATIONARITY_CONDITIONS = (BATCH_FITS, RHO_BELOW_HALF, SVRG_CONDITION, SAGA_CONDITION)
 _PL_CONDITIONS = (BATCH_FITS, RHO_AT_MOST_FIFTH, SVRG_CONDITION, SAGA_CONDITION)
+_GENERAL_CONSTANT, _GENERAL_STAGE = Formula("2/(ρ(1 − 2ρ))"), Formula("6/ρ", "ρ")
 
 
 def general_constant(n: Any, rho: Any) -> Any:
-    return 2 / (rho * (1 - 2 * rho))
+    return _GENERAL_CONSTANT(n, rho)
 
 
 def longest_epoch(rho: Fraction, batch_size: int) -> int:
@@ -71,116 +73,93 @@ def _saga_with_large_batches(n: int, options: Options) -> Parameters:
     return Parameters(Fraction(str(options.get("rho") or largest)), batch_size)
 
 
-def _bounded_by(factor: str) -> str:
-    return rf"$E‖G_\eta(x_a)‖^2 \le {factor} \cdot \frac{{F(x^0) - F^*}}{{T}}$."
+def _theorem(kind: type[AnyTheorem], number: int, **fields: Any) -> AnyTheorem:
+    return worded(kind(id=f"theorem-{number}", title=f"Theorem {number}", statement="", **fields))
 
 
-_GENERAL_BOUND = _bounded_by(r"\frac{2L}{\rho(1 - 2\rho)}")
-_HALVING = r"$E[F(x^K) - F^*] \le \frac{F(x^0) - F^*}{2^K}$."
-_SVRG_LATEX = r"$4\rho^2 m^2/b + \rho \le 1$"
-_SAGA_LATEX = r"$16n^2\rho^2/b^3 + \rho \le 1$"
-_PL_SETTING = r"with $b \le n$, $\eta = \rho/L$, $T = \lceil 6\kappa/\rho \rceil$, $\rho \le 1/5$"
-
-THEOREM_1 = StationarityTheorem(
-    id="theorem-1",
-    title="Theorem 1",
+THEOREM_1 = _theorem(
+    StationarityTheorem,
+    1,
     summary="ProxSVRG, b = 1",
-    statement=r"ProxSVRG with $b = 1$, $\eta = 1/(3Ln)$, $m = n$ and $T$ a multiple of $m$ has "
-    + _bounded_by(r"\frac{18Ln^2}{3n - 2}"),
     solvers=(PROX_SVRG,),
-    parameters=PowerRule(lambda n: 1 / (3 * n), epoch_exponent=Fraction(1)),
+    parameters=PowerRule(Formula("1/(3n)", "n"), epoch_exponent=Fraction(1)),
     conditions=_STATIONARITY_CONDITIONS,
-    constant=lambda n, rho: 18 * n**2 / (3 * n - 2),
+    constant=Formula("18n²/(3n − 2)"),
 )
-THEOREM_2 = StationarityTheorem(
-    id="theorem-2",
-    title="Theorem 2",
+THEOREM_2 = _theorem(
+    StationarityTheorem,
+    2,
     summary="ProxSVRG, minibatches",
-    statement=r"ProxSVRG with $b = n^{2/3}$, $\eta = 1/(3L)$, $m = \lfloor n^{1/3} \rfloor$ and "
-    "$T$ a multiple of $m$ has " + _bounded_by("18L"),
     solvers=(PROX_SVRG,),
-    parameters=PowerRule(lambda n: THIRD, TWO_THIRDS, THIRD),
+    parameters=PowerRule(Formula("1/3", "n"), TWO_THIRDS, THIRD),
     conditions=_STATIONARITY_CONDITIONS,
-    constant=lambda n, rho: 18,
+    constant=Formula("18"),
     problems=("nnpca", "sigmoid-l1", "signed-nnpca", "unequal-norms"),
 )
-THEOREM_3 = StationarityTheorem(
-    id="theorem-3",
-    title="Theorem 3",
+THEOREM_3 = _theorem(
+    StationarityTheorem,
+    3,
     summary="ProxSAGA, b = 1",
-    statement=r"ProxSAGA with $b = 1$ and $\eta = 1/(5Ln)$ has "
-    + _bounded_by(r"\frac{50Ln^2}{5n - 2}"),
     solvers=(PROX_SAGA,),
-    parameters=PowerRule(lambda n: 1 / (5 * n)),
+    parameters=PowerRule(Formula("1/(5n)", "n")),
     conditions=_STATIONARITY_CONDITIONS,
-    constant=lambda n, rho: 50 * n**2 / (5 * n - 2),
+    constant=Formula("50n²/(5n − 2)"),
 )
-THEOREM_4 = StationarityTheorem(
-    id="theorem-4",
-    title="Theorem 4",
+THEOREM_4 = _theorem(
+    StationarityTheorem,
+    4,
     summary="ProxSAGA, minibatches",
-    statement=r"ProxSAGA with $b = n^{2/3}$ and $\eta = 1/(5L)$ has "
-    + _bounded_by(r"\frac{50L}{3}"),
     solvers=(PROX_SAGA,),
-    parameters=PowerRule(lambda n: FIFTH, TWO_THIRDS),
+    parameters=PowerRule(Formula("1/5", "n"), TWO_THIRDS),
     conditions=_STATIONARITY_CONDITIONS,
-    constant=lambda n, rho: Fraction(50, 3),
+    constant=Formula("50/3"),
     problems=("nnpca", "sigmoid-l1", "signed-nnpca", "unequal-norms"),
 )
-THEOREM_5 = StationarityTheorem(
-    id="theorem-5",
-    title="Theorem 5",
+THEOREM_5 = _theorem(
+    StationarityTheorem,
+    5,
     summary="ProxSVRG, any b and ρ",
-    statement=r"ProxSVRG with $b \le n$, $\eta = \rho/L$, $\rho < 1/2$, "
-    f"{_SVRG_LATEX} and $T$ a multiple of $m$ has {_GENERAL_BOUND}",
     solvers=(PROX_SVRG,),
     parameters=_svrg_at_the_edge,
     conditions=_STATIONARITY_CONDITIONS,
-    constant=general_constant,
+    constant=_GENERAL_CONSTANT,
 )
-THEOREM_6 = StationarityTheorem(
-    id="theorem-6",
-    title="Theorem 6",
+THEOREM_6 = _theorem(
+    StationarityTheorem,
+    6,
     summary="ProxSAGA, any b and ρ",
-    statement=r"ProxSAGA with $b \le n$, $\eta = \rho/L$, $\rho < 1/2$ and "
-    f"{_SAGA_LATEX} has {_GENERAL_BOUND}",
     solvers=(PROX_SAGA,),
     parameters=_saga_at_the_edge,
     conditions=_STATIONARITY_CONDITIONS,
-    constant=general_constant,
+    constant=_GENERAL_CONSTANT,
 )
-THEOREM_7 = LinearRateTheorem(
-    id="theorem-7",
-    title="Theorem 7",
+THEOREM_7 = _theorem(
+    LinearRateTheorem,
+    7,
     summary="linear rate under PL",
-    statement=r"For a $\mu$-PL function with $\kappa = L/\mu > n^{1/3}$, PL-SVRG and PL-SAGA with "
-    r"$b = n^{2/3}$, $\eta = 1/(5L)$, $m = \lfloor n^{1/3} \rfloor$ and "
-    rf"$T = \lceil 30\kappa \rceil$ have {_HALVING}",
     solvers=(PL_SVRG, PL_SAGA),
-    parameters=PowerRule(lambda n: FIFTH, TWO_THIRDS, THIRD),
+    parameters=PowerRule(Formula("1/5", "n"), TWO_THIRDS, THIRD),
     conditions=_PL_CONDITIONS,
-    stage_factor=lambda rho: 30,
+    stage_factor=Formula("30", "ρ"),
     needs_large_kappa=True,
 )
-THEOREM_8 = LinearRateTheorem(
-    id="theorem-8",
-    title="Theorem 8",
+THEOREM_8 = _theorem(
+    LinearRateTheorem,
+    8,
     summary="PL-SVRG, any b and ρ",
-    statement=rf"For a $\mu$-PL function, PL-SVRG {_PL_SETTING} and {_SVRG_LATEX} has {_HALVING}",
     solvers=(PL_SVRG,),
     parameters=_svrg_at_the_edge,
     conditions=_PL_CONDITIONS,
-    stage_factor=lambda rho: 6 / rho,
+    stage_factor=_GENERAL_STAGE,
 )
-THEOREM_9 = LinearRateTheorem(
-    id="theorem-9",
-    title="Theorem 9",
+THEOREM_9 = _theorem(
+    LinearRateTheorem,
+    9,
     summary="PL-SAGA, any b and ρ",
-    statement=rf"For a $\mu$-PL function, PL-SAGA {_PL_SETTING} and {_SAGA_LATEX} has {_HALVING}",
     solvers=(PL_SAGA,),
     parameters=_saga_with_large_batches,
     conditions=_PL_CONDITIONS,
-    stage_factor=lambda rho: 6 / rho,
+    stage_factor=_GENERAL_STAGE,
 )
 
 

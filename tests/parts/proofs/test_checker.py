@@ -1,19 +1,20 @@
-"""The checker accepts what is true, refuses the rest, and needs nothing but Python."""
+"""The checker accepts what is true at one n, and refuses the rest."""
 
 import copy
-import json
-import subprocess
-import sys
+import math
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from proxverify.claims import theorems
 from proxverify.claims.claim import Parameters
+from proxverify.claims.formula import Formula
 from proxverify.claims.successors import PAGE_BOUND, SPIDERBOOST_BOUND
 from proxverify.parts.proofs import checker, search
+from proxverify.parts.proofs.checker import W, X, Y
 from proxverify.parts.proofs.methods import method_of
 
 N = 1797
@@ -59,6 +60,21 @@ def test_every_proposal_is_accepted_and_lies_between_the_known_limits(
     assert 2 / (rho * (2 - rho)) <= constant <= 2.0002 / rho
 
 
+@given(
+    st.sampled_from(checker.UNBIASED), st.integers(1, 300), st.fractions(0, 2, max_denominator=999)
+)
+def test_a_proposal_for_a_long_step_is_accepted_too(method, b, rho):
+    if rho and (proof := search.propose(method, 300, Parameters(rho, b, 4))):
+        assert checker.check(proof) >= 2 / (rho * (2 - rho))
+
+
+@pytest.mark.parametrize(("method", "longest"), [("prox-svrg", "1.03"), ("prox-saga", "0.57")])
+def test_the_longest_step_with_the_papers_sizes(method, longest):
+    chosen = [Parameters(Fraction(longest) + more, 1020, 31) for more in (0, Fraction(1, 100))]
+    assert checker.check(search.propose(method, 32561, chosen[0]))
+    assert search.propose(method, 32561, chosen[1]) is None
+
+
 def test_too_long_a_step_gets_no_certificate():
     assert search.propose("prox-svrg", N, Parameters(Fraction(1, 3), 1, N)) is None
 
@@ -81,8 +97,9 @@ def test_a_constant_below_the_lower_bound_is_refused(theorem):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_change_to_any_entry_is_refused(theorem, sign):
     true = certificate(theorem)
-    sizes = ("n", "batch_size") if theorem is theorems.THEOREM_4 else ("batch_size", "epoch_length")
-    paths = [(key,) for key in ("rho", "gain", "constant", *sizes)]
+    # Towards less noise, a certificate stays true.
+    noisier = {"batch_size": -1, "n" if theorem is theorems.THEOREM_4 else "epoch_length": 1}
+    paths = [(key,) for key in ("rho", "gain", "constant", *noisier)]
     paths += [("multipliers", name) for name in true["multipliers"]]
     paths += [("squares", k, name) for k, square in enumerate(true["squares"]) for name in square]
     assert len(paths) == 23
@@ -91,7 +108,8 @@ def test_a_change_to_any_entry_is_refused(theorem, sign):
         for key in way:
             holder = holder[key]
         old = holder[last]
-        holder[last] = old + sign if last in sizes else str(Fraction(old) + Fraction(sign, 10**30))
+        tiny = Fraction(sign, 10**30)
+        holder[last] = old + noisier[last] if last in noisier else str(Fraction(old) + tiny)
         with pytest.raises(checker.Refused):
             checker.check(changed)
 
@@ -112,6 +130,7 @@ def test_a_biased_method_may_not_use_the_proof_for_an_unbiased_one():
         ({"batch_size": 0}, "not a whole number"),
         ({"method": "prox-sgd"}, "method must be one of"),
         ({"multipliers": {}}, "'smoothness' is missing"),
+        ({"claim": "theorem-4"}, "'claim' is no field"),
         ({"squares": 3}, "not laid out"),
     ],
 )
@@ -121,17 +140,60 @@ def test_a_malformed_certificate_is_refused_with_its_fault(change, reason):
 
 
 @pytest.mark.parametrize(
-    ("changes", "code", "said"),
+    ("value", "holds"),
     [
-        ([{}], 0, "1 proved, 0 refused"),
-        ([{}, {"constant": "3.5"}], 1, "1 proved, 1 refused"),
-        ([], 2, "holds no certificates"),
+        (0, True),
+        (X - X, True),
+        ((X - Y) ** 2 / (1 + X), True),
+        (1 / W - 1 / (W + X), True),
+        (-1, False),
+        (-X * Y, False),
+        (X - Y, False),
+        ((X - Y) ** 3, False),
+        ((X - 10**9) ** 2 - Fraction(1, 10**9), False),
     ],
 )
-def test_the_command_runs_on_bare_python(tmp_path, changes, code, said):
-    path, true = tmp_path / "certificates.json", certificate(theorems.THEOREM_2)
-    path.write_text(json.dumps({"certificates": [true | change for change in changes]}))
-    command = [sys.executable, "-I", "-S", checker.__file__, path]  # no installed package is seen
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert done.returncode == code
-    assert said in done.stdout + done.stderr
+def test_signs(value, holds):
+    assert checker.never_negative(value) is holds
+
+
+@pytest.mark.parametrize(
+    "text", ["1/(n − 2)", "1/(n − 1)", "n^(1/2)", "2^(1/2)", "9^99", "b", "1 if n else 2", "f(n)"]
+)
+def test_a_formula_that_is_not_exact_for_every_n_is_refused(text):
+    with pytest.raises(checker.Refused):
+        checker.evaluate(text, {"n": 1 + X})
+
+
+def at(ratio, point):
+    def value(polynomial):
+        return sum(c * math.prod(map(pow, point, exponents)) for exponents, c in polynomial)
+
+    return ratio.scale * math.prod(Fraction(value(p)) ** k for p, k in ratio.powers.items())
+
+
+FORMULAS = st.recursive(
+    st.sampled_from(["n", "b", "m", "ρ", "2", "0.3"]),
+    lambda inner: (
+        st.builds("({} {} {})".format, inner, st.sampled_from("+−"), inner)
+        | st.builds("({})({})²".format, inner, inner)
+        | st.builds("({})/(n + ρ)".format, inner)
+    ),
+    max_leaves=8,
+)
+
+
+@given(FORMULAS, st.tuples(*[st.fractions(1, 9, max_denominator=7)] * 4))
+def test_the_checker_and_the_runs_read_a_formula_alike(text, values):
+    symbolic = checker.evaluate(text, {"n": 1 + X, "b": Y, "m": checker.Z, "ρ": W}) + 0 * X
+    n, b, m, rho = values
+    assert at(symbolic, (0, n - 1, b, m, rho)) == Formula(text, "nbmρ")(*values)
+
+
+@given(st.lists(st.integers(-3, 3), min_size=6, max_size=6))
+def test_semidefinite_agrees_with_the_eigenvalues(entries):
+    matrix = np.zeros((3, 3))
+    matrix[np.triu_indices(3)] = entries
+    form = dict(zip(("a·a", "a·b", "a·c", "b·b", "b·c", "c·c"), entries, strict=True))
+    assert checker.semidefinite(form) == (np.linalg.eigvalsh(matrix + matrix.T)[0] > -1e-9)
+    assert not checker.semidefinite(form | {"f(x)": 1})

@@ -6,12 +6,24 @@ from itertools import product
 import numpy as np
 import pytest
 
-from proxverify.parts.proofs.checker import proved_gain
+from proxverify.parts.proofs import checker
+from proxverify.parts.proofs.search import estimate_gain
 
 STEP = Fraction(1, 5)
 # f_i′(x) = a_i·x + c_i over x ≤ 1. Curvatures of ±1 make the most noise that L = 1 allows.
 NOISY = [(1, -1), (-1, 0)]
 UNEVEN = [(1, -2), (-1, 1), (Fraction(-1, 2), Fraction(-1, 2))]
+
+
+def proved_gain(method, n, b, m):
+    """The checker accepts it, and refuses one that is a little smaller. ProxSAGA's is not tight."""
+    gain = Fraction(estimate_gain(method, n, b, m))
+    checker.check_gain(method, gain * (1 + Fraction(1, 10**12)), n, b, m)
+    with pytest.raises(checker.Refused, match="gain"):
+        checker.check_gain(
+            method, gain * (1 - Fraction(1, 4 if method == "prox-saga" else 10**6)), n, b, m
+        )
+    return gain
 
 
 def mean(values):

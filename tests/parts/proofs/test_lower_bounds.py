@@ -11,32 +11,37 @@ from hypothesis import strategies as st
 
 import proxverify as pv
 from proxverify.claims.claim import LinearRateTheorem
-from proxverify.parts.proofs import counterexample, instances, stages
+from proxverify.parts.proofs import checker, counterexample, instances
 from proxverify.parts.proofs.certified import Certificates
 from proxverify.parts.proofs.methods import PROVABLE
+from proxverify.parts.proofs.review import contraction
 
 
-@pytest.mark.parametrize("n", [1, 8, 300])
-@pytest.mark.parametrize("theorem", PROVABLE, ids=lambda theorem: theorem.id)
+@pytest.mark.parametrize(
+    ("theorem", "n"),
+    [(t, n) for t in PROVABLE for n in (1, 8, 300) if n >= checker.least_n(checker.CLAIMS[t.id])],
+    ids=lambda value: getattr(value, "id", value),
+)
 def test_the_real_solver_reaches_the_lower_bound(theorem, n):
-    linear = isinstance(theorem, LinearRateTheorem)
-    bound = instances.stage_lower_bound if linear else instances.stationarity_lower_bound
-    for solver in theorem.solvers:
-        chosen = theorem.parameters_for(solver, n, {})
-        lower = bound(solver, n, chosen)
-        assert lower.reached == pytest.approx(1, rel=1e-3 if linear else 1e-9)
-        certified = Certificates().constant(solver.name, n, chosen)
-        if linear:
-            certified = stages.stage_factor(theorem, n, certified)
-        assert lower.constant <= certified <= (1.7 if linear else 1.35) * lower.constant
+    linear, fixed_step = isinstance(theorem, LinearRateTheorem), "single" in theorem.id
+    settings = {solver: theorem.parameters_for(solver, n, {}) for solver in theorem.solvers}
+    certificates = Certificates()
+    assert certificates.prove(theorem)
+    certified = certificates.of_claim(theorem.id, n, {s.name: c for s, c in settings.items()})
+    for solver, chosen in settings.items():
+        lower = instances.lower_bound(theorem, solver, n, chosen)
+        assert lower.reached == pytest.approx(
+            1, rel=5e-3 if fixed_step else 1e-3 if linear else 1e-9
+        )
+        assert 1 <= certified / lower.constant <= (2.2 if fixed_step else 1.7 if linear else 1.35)
 
 
 @given(st.fractions(2, 50, max_denominator=10), st.fractions(1, 30, max_denominator=10))
 def test_the_certified_stage_halves_the_gap_and_a_shorter_one_need_not(constant, kappa):
-    steps = math.ceil(stages.halving_steps(constant, kappa))
+    steps = math.ceil(checker.HALVING * constant * kappa + 1)
     shorter = math.floor(Fraction(79, 100) * constant * kappa)
-    assert stages.contraction(constant, kappa, steps) <= Fraction(1, 2)
-    assert stages.contraction(constant, kappa, shorter) > Fraction(1, 2)
+    assert contraction(constant, kappa, steps) <= Fraction(1, 2)
+    assert contraction(constant, kappa, shorter) > Fraction(1, 2)
 
 
 @pytest.mark.parametrize(("b", "n_iter"), [(1, 6), (2, 3)])
@@ -59,4 +64,5 @@ def test_prox_sgd_stays_above_its_floor_where_prox_svrg_stays_put(b):
     assert found["constant_step"] == pytest.approx(found["exact"], abs=0.03)
     assert found["falling_step"] == pytest.approx(found["exact"], abs=0.03)
     assert found["fixed_measure"] < 1e-4
+    assert found["distance"] < 1e-3
     assert found["svrg"] == 0

@@ -1,4 +1,4 @@
-"""The theorems proved in exact arithmetic, with the best constants that can be certified."""
+"""The theorems certified in exact arithmetic, with smaller constants and better settings."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,9 @@ CERTIFIED_BOUNDS = Claim(
 
 
 def _tasks(plan: Plan) -> Iterator[Task]:
-    yield Task(rule="audit", experiment="proofs", function="prove_all", uses=(PROX_SGD, PROX_SVRG))
+    yield Task(
+        rule="audit", experiment="proofs", function="run_counterexample", uses=(PROX_SGD, PROX_SVRG)
+    )
     for dataset in plan.datasets:
         yield Task(
             rule="audit",

@@ -1,7 +1,8 @@
-"""ProxSGD with a constant minibatch need not converge, in the paper's measure.
+"""With a constant minibatch, ProxSGD's ‖G‖ at its own step need not vanish.
 
 f₁ = 3x and f₂ = −x over x ≥ 0, from the minimizer x⁰ = 0. With probability 2^−b a minibatch holds
-only f₂ and x moves to η_t or beyond, where ‖G‖ = 1 for every step of at most η_t.
+only f₂ and x moves to η_t or beyond, where ‖G‖ = 1 for every step of at most η_t. The iterates
+themselves do tend to the minimizer as the steps fall.
 """
 
 import math
@@ -27,7 +28,10 @@ _FIRST_STEP, _DECAY = 0.5, 1.0
 
 
 class Outcome(TypedDict):
-    """E‖G‖² at iterate `exact_steps`, and means of ‖G‖² over the second half of one run each."""
+    """E‖G‖² at iterate `exact_steps`, and means of ‖G‖² over the second half of one run each.
+
+    `distance` is the mean of x − x* there, under falling steps.
+    """
 
     batch_size: int
     exact_steps: int
@@ -38,6 +42,7 @@ class Outcome(TypedDict):
     falling_step: float
     fixed_measure: float
     svrg: float
+    distance: float
 
 
 def linear_problem() -> Problem:
@@ -89,4 +94,5 @@ def demonstrate(b: int) -> Outcome:
         falling_step=level(slowing, falling),
         fixed_measure=level(slowing, _FIRST_STEP),
         svrg=level(iterates(prox_svrg, epoch_length=_EPOCH), _FIRST_STEP),
+        distance=float(slowing.mean()),
     )

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proxverify.claims.claim import Parameters, ceil_power
-from proxverify.problems.losses import SQUARED_ERROR
+from proxverify.claims.claim import LinearRateTheorem, Parameters, Theorem, ceil_power
+from proxverify.problems.losses import NEGATIVE_SQUARE, SQUARED_ERROR
 from proxverify.problems.operators import Box, NoPenalty
 from proxverify.problems.problem import Problem
 from proxverify.solvers.methods import Solver
 
 _TRACED_STEPS = 16
+_SLOPE_LENGTH = 200  # in fixed steps; G falls off over the last one
 _LEAST_STAGE = 1000  # steps; the lower bound rises towards its limit with κ
 _HALVING_POINT = Fraction("0.795")  # the mean of e^(−2t) up to here is just above 1/2
 
@@ -22,6 +23,30 @@ class LowerBound(NamedTuple):
 
     constant: Fraction
     reached: float
+
+
+def lower_bound(theorem: Theorem, solver: Solver, n: int, chosen: Parameters) -> LowerBound:
+    if isinstance(theorem, LinearRateTheorem):
+        return stage_lower_bound(solver, n, chosen)
+    if measured_at := getattr(theorem, "measured_at", None):
+        return slope_lower_bound(solver, n, chosen, float(measured_at))
+    return stationarity_lower_bound(solver, n, chosen)
+
+
+def slope_lower_bound(solver: Solver, n: int, chosen: Parameters, measured_at: float) -> LowerBound:
+    """f_i = x over x ≥ 0, from far away: each step gains ρ while G = 1, so C ≥ 1/ρ."""
+    problem = Problem(np.ones((n, 1)), NEGATIVE_SQUARE, Box(0, math.inf), -np.ones(n), ridge=2)
+    gap = _SLOPE_LENGTH * measured_at
+    stride = math.ceil(measured_at / chosen.rho)
+    values = solver.run(
+        problem,
+        [gap],
+        n_iter=_SLOPE_LENGTH * stride,
+        trace_at=range(stride // 2, _SLOPE_LENGTH * stride, stride),
+        monitor=lambda t, x: {"G": problem.gradient_mapping(x, measured_at)[0]},
+        **chosen.arguments(solver, smoothness=1),
+    ).trace["G"]
+    return LowerBound(1 / chosen.rho, float(stride * values @ values / gap * chosen.rho))
 
 
 def stationarity_lower_bound(solver: Solver, n: int, chosen: Parameters) -> LowerBound:

@@ -4,72 +4,79 @@ import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from proxverify.claims.claim import LinearRateTheorem, Parameters, Theorem
-from proxverify.claims.successors import SUCCESSORS
+from proxverify.claims import registry
+from proxverify.claims.claim import Parameters, Theorem
 from proxverify.evidence.verdicts import worst
-from proxverify.parts.proofs import CERTIFICATES, stages
+from proxverify.parts.proofs import CERTIFICATES
 from proxverify.parts.proofs.certified import Certificates, stated_constant
 from proxverify.parts.proofs.entries import Proof
-from proxverify.parts.proofs.measure import Case, Cases, Proofs
+from proxverify.parts.proofs.measure import Case, Cases, Counterexample
 from proxverify.parts.proofs.methods import PROVABLE
 from proxverify.parts.proofs.review import Held, hold, summarize
+from proxverify.parts.proofs.settings import certified_settings
 from proxverify.parts.protocol import GENERATED, Judgement, Results
 
 _AGREEMENT = 1e-2  # of a run with its exact lower bound; PL-SAGA's run is random
 
 
 def judge(results: Results) -> Judgement:
-    (proofs,) = (s.records[0] for s in results.of("audit", Proofs) if s.scope == GENERATED)
-    sized = [(s.scope, s.records[0]) for s in results.of("audit", Cases) if s.scope != GENERATED]
-    certificates = Certificates()
+    (example,) = (s.records[0] for s in results.of("audit", Counterexample) if s.scope == GENERATED)
+    sized = {s.scope: s.records[0] for s in results.of("audit", Cases) if s.scope != GENERATED}
+    theorems, certificates = [results.theorems[theorem.id] for theorem in PROVABLE], Certificates()
+    for theorem in theorems:
+        certificates.prove(theorem)
     held = list(hold(results.reviewed, certificates))
-    entries = [
-        _entry(theorem, proofs["steps"][theorem.id], dataset, found, held, certificates)
-        for theorem in PROVABLE
-        for dataset, found in sized
-    ]
-    return {
-        "checks": summarize(held),
-        "public": {"proofs": entries, "sgd_counterexample": proofs["counterexample"]},
-        "files": {CERTIFICATES: certificates.as_json()},
+    public = {
+        "proofs": [
+            _entry(theorem, dataset, found, held, certificates)
+            for theorem in theorems
+            for dataset, found in sized.items()
+        ],
+        "sgd_counterexample": example["outcomes"],
+        "certified_settings": [
+            setting
+            for dataset, found in sized.items()
+            for setting in certified_settings(dataset, found["n"], certificates)
+        ],
     }
+    saved = certificates.as_json(sorted({found["n"] for found in sized.values()}))
+    return {"checks": summarize(held), "public": public, "files": {CERTIFICATES: saved}}
 
 
 def _entry(
-    theorem: Theorem,
-    steps: dict[str, bool],
-    dataset: str,
-    found: Cases,
-    held: Sequence[Held],
-    certificates: Certificates,
+    theorem: Theorem, dataset: str, found: Cases, held: Sequence[Held], certificates: Certificates
 ) -> Proof:
     n, cases = found["n"], [case for case in found["cases"] if case["claim"] == theorem.id]
     runs = [h for h in held if (h.check["claim"], h.check["dataset"]) == (theorem.id, dataset)]
-    stated = stated_constant(theorem, n, Fraction(cases[0]["rho"])) if _apply(cases) else None
-    certified = _largest(_certified(case, n, certificates) for case in cases)
-    if certified and isinstance(theorem, LinearRateTheorem):
-        certified = stages.stage_factor(theorem, n, certified)
+    settings = {
+        case["solver"]: Parameters(Fraction(case["rho"]), case["batch_size"], case["epoch_length"])
+        for case in cases
+    }
+    chosen, proof = settings[cases[0]["solver"]], certificates.proved.get(theorem.id)
+    of_the_paper = _apply(cases) and theorem.id in {claim.id for claim in registry.PAPER_CLAIMS}
     return Proof(
         claim=theorem.id,
         dataset=dataset,
         n=n,
-        proved=all(steps.values()),
-        paper_constant=None if theorem in SUCCESSORS else stated,
-        certified_constant=certified,
+        proved=proof is not None,
+        paper_constant=stated_constant(theorem, n, chosen.rho) if of_the_paper else None,
+        certified_constant=certificates.of_claim(theorem.id, n, settings)
+        if _apply(cases)
+        else None,
         lower_constant=_largest(map(_confirmed, cases)),
         ratio=_largest(run.ratio.mean for run in runs),
         runs=worst(run.outcome[0] for run in runs) if runs else None,
-        failed_steps=[text for text, holds in steps.items() if not holds],
+        failed_steps=certificates.refusals.get(theorem.id, []),
+        stated_constant=proof["statement"]["constant"] if proof else None,
+        all_n_constant=proof["constant"] if proof else None,
+        rho=float(chosen.rho),
+        batch_size=chosen.batch_size,
+        epoch_length=chosen.epoch_length,
     )
 
 
 def _apply(cases: Iterable[Case]) -> bool:
     return all(case["lower_constant"] is not None for case in cases)
-
-
-def _certified(case: Case, n: int, certificates: Certificates) -> float | None:
-    chosen = Parameters(Fraction(case["rho"]), case["batch_size"], case["epoch_length"])
-    return certificates.constant(case["solver"], n, chosen) if _apply([case]) else None
 
 
 def _confirmed(case: Case) -> float | None:

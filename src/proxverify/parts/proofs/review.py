@@ -15,7 +15,7 @@ from proxverify.evidence.verdicts import (
     worst,
     worst_interval,
 )
-from proxverify.parts.proofs import CERTIFIED_BOUNDS, stages
+from proxverify.parts.proofs import CERTIFIED_BOUNDS
 from proxverify.parts.proofs.certified import Certificates, stated_constant
 from proxverify.parts.proofs.methods import PROVABLE
 
@@ -31,13 +31,22 @@ class Held(NamedTuple):
 
     @property
     def outcome(self) -> tuple[str, str]:
-        """Never better than under the paper's larger constant, where a stall counts as well."""
-        return _worst([judge(self.ratio), (self.check["verdict"], self.check["reason"])])
+        """Never better than under the paper's larger constant, where a stall counts as well.
+
+        The check's own reason goes first, as it knows why a ratio is missing.
+        """
+        return _worst([(self.check["verdict"], self.check["reason"]), judge(self.ratio)])
 
 
 def _worst(outcomes: Sequence[tuple[str, str]]) -> tuple[str, str]:
     verdict = worst(verdict for verdict, _ in outcomes)
     return next(outcome for outcome in outcomes if outcome[0] == verdict)
+
+
+def contraction(constant: float, kappa: float, n_iter: int) -> float:
+    """The most that a stage multiplies the expected gap by: a step takes off 2/(Cκ) of it."""
+    share = 2 / (constant * kappa)
+    return (1 - (1 - share) ** n_iter) / (share * n_iter)
 
 
 def hold(checks: Iterable[Check], certificates: Certificates) -> Iterator[Held]:
@@ -49,11 +58,14 @@ def hold(checks: Iterable[Check], certificates: Certificates) -> Iterator[Held]:
             continue
         rho = Fraction(params["rho"]).limit_denominator(_LARGEST_DENOMINATOR)
         chosen = Parameters(rho, params["batch_size"], params.get("epoch_length", 1))
-        constant = certificates.constant(solver, params["n"], chosen)
+        if getattr(theorem, "measured_at", None):
+            constant = certificates.of_claim(theorem.id, params["n"], {})
+        else:
+            constant = certificates.constant(solver, params["n"], chosen)
         if constant is None:
             continue
         if isinstance(theorem, LinearRateTheorem):
-            certified = stages.contraction(constant, params["kappa"], params["n_iter"])
+            certified = contraction(constant, params["kappa"], params["n_iter"])
             tighter = float(theorem.contraction) / certified
         else:
             tighter = stated_constant(theorem, params["n"], rho) / constant

@@ -1,4 +1,4 @@
-"""Propose a certificate. Nothing here is trusted, and no code is shared with the checker.
+"""Propose a certificate for one n. Nothing here is trusted, and no code is shared with the checker.
 
 Divided by η, the identity leaves a quadratic form in G, P and e that must be a sum of squares:
 
@@ -19,6 +19,7 @@ from proxverify.claims.claim import Parameters
 
 _MARGIN = 1e-8  # keeps a proposal feasible through its rounding
 _LEAST_K = 1e-14  # without noise the best τ is infinite
+_LARGEST = 1000  # of C·ρ; nearer to the longest step, rounding could spoil a proposal
 _HALF = Fraction(1, 2)
 
 
@@ -46,22 +47,22 @@ def estimate_gain(method: str, n: int, b: int, m: int) -> float:
 
 
 def propose(method: str, n: int, chosen: Parameters) -> Certificate | None:
-    """None where the step is too long for this kind of proof: ρ + ρ²K ≥ 1."""
+    """None where the step is too long for this kind of proof."""
     rho, b, m = chosen.rho, chosen.batch_size, chosen.epoch_length
-    written_gain = _rounded_up(estimate_gain(method, n, b, m) * (1 + _MARGIN), 10)
+    written_gain = rounded_up(estimate_gain(method, n, b, m) * (1 + _MARGIN), 10)
     k = rho**2 * Fraction(written_gain)
-    if rho + k >= 1:
-        return None
     unbiased = method in ("prox-svrg", "prox-saga")
-    found = (_search if unbiased else _closed_form)(float(rho), max(float(k), _LEAST_K))
-    tau, big_b = (Fraction(_rounded_up(value, 12)) for value in found)
+    if not (estimate_constant(float(rho), float(k)) < _LARGEST / rho if unbiased else rho + k < 1):
+        return None
+    found = (_search if unbiased else _closed_form)(float(rho), max(float(k), _LEAST_K))[:2]
+    tau, big_b = (Fraction(rounded_up(value, 12)) for value in found)
     gp, pp, pe = -_HALF - tau, 1 - rho / 2 + tau - big_b * k, -(1 + tau) / 2
     natural_ge = (1 + tau) / 2
     ge = gp * pe / pp if unbiased else natural_ge
     # LDLᵀ in the order P, e, G. The last pivot is what rounding C upward leaves over.
     ee_left, ge_left = big_b - pe**2 / pp, ge - gp * pe / pp
     gamma = 1 + tau - gp**2 / pp - ge_left**2 / ee_left
-    constant = _rounded_up(1 / (rho * gamma), 5)
+    constant = rounded_up(1 / (rho * gamma), 5)
     squares = [
         (rho * pp, gp / pp, 1, pe / pp),
         (rho * ee_left, ge_left / ee_left, 0, 1),
@@ -94,21 +95,30 @@ def _closed_form(rho: float, k: float) -> tuple[float, float]:
     return tau, (1 + tau) / 2
 
 
-def _search(rho: float, k: float) -> tuple[float, float]:
+def estimate_constant(rho: float, k: float) -> float:
+    """The C of an unbiased method with k = ρ²K; infinite where the step is too long."""
+    gamma = _search(rho, max(k, _LEAST_K))[2] if k < 1 and rho < 2 else 0
+    return 1 / (rho * gamma) if gamma > 0 else math.inf
+
+
+def _search(rho: float, k: float) -> tuple[float, float, float]:
+    """τ, B and γ."""
+    least = max(0, (math.sqrt(k) - 1 + rho / 2) / (1 - math.sqrt(k)))  # τ, for the root to exist
+
     def pivot(tau: float) -> float:
         """The coefficient of P² at the least B that keeps the form in P and e semidefinite."""
         room = 1 - rho / 2 + tau
-        return (room + math.sqrt(room**2 - k * (1 + tau) ** 2)) / 2
+        return (room + math.sqrt(max(0, room**2 - k * (1 + tau) ** 2))) / 2
 
     def loss(log_size: float) -> float:
-        tau = math.expm1(log_size)
+        tau = least + math.expm1(log_size)
         return (0.5 + tau) ** 2 / pivot(tau) - (1 + tau)
 
     best = minimize_scalar(loss, bounds=(0, 14), method="bounded", options={"xatol": 1e-8})
-    tau = math.expm1(best.x)
-    return tau, (1 + tau) ** 2 / (4 * pivot(tau)) * (1 + _MARGIN)
+    tau = least + math.expm1(best.x)
+    return tau, (1 + tau) ** 2 / (4 * pivot(tau)) * (1 + _MARGIN), -best.fun
 
 
-def _rounded_up(value: float | Fraction, digits: int) -> str:
+def rounded_up(value: float | Fraction, digits: int) -> str:
     context = Context(prec=digits, rounding=ROUND_CEILING)
     return f"{context.divide(*value.as_integer_ratio()):f}"

@@ -5,28 +5,33 @@ from collections.abc import Iterable
 from markupsafe import Markup
 
 from proxverify.claims.successors import SUCCESSORS
+from proxverify.claims.theorems import THEOREM_2
+from proxverify.evidence.verdicts import INCONCLUSIVE, VIOLATED
 from proxverify.page.findings import Findings
 from proxverify.page.formatting import listing, number
 from proxverify.page.offers import Column, Headline
 from proxverify.page.page import Page
 from proxverify.page.panels import DotPlot
 from proxverify.parts.proofs import CERTIFICATES, CERTIFIED_BOUNDS
-from proxverify.parts.proofs.entries import Proof
-from proxverify.parts.proofs.table import Row, rows_by_size
+from proxverify.parts.proofs.entries import Proof, Setting
+from proxverify.parts.proofs.table import Row, rounded, rows_by_size
 
 
 def headlines(findings: Findings) -> list[Headline]:
-    tables = rows_by_size(findings.record.get("proofs", ()))
-    papers = [row.proof for rows in tables.values() for row in rows if not row.ours]
-    if not papers:
+    if not (rows := _first_table(findings)):
         return []
-    if unproved := [findings.claims[p["claim"]]["title"] for p in papers if not p["proved"]]:
-        return [Headline(f"{listing(unproved)} could not be proved as stated.", warning=True)]
-    finding = f"All {len({proof['claim'] for proof in papers})} theorems are proved by machine."
-    savings = [_over(p["paper_constant"], p["certified_constant"]) for p in papers]
-    if not any(savings):
-        return [Headline(finding)]
-    return [Headline(finding, f"They also hold with constants {_span(savings)} times smaller.")]
+    if unproved := [row.proof["claim"] for row in rows if not row.proof["proved"]]:
+        finding = f"{findings.titles(unproved)} could not be certified as stated."
+        return [Headline(finding, warning=True)]
+    example = next(row for row in rows if row.proof["claim"] == THEOREM_2.id)
+    return [
+        Headline(
+            f"All {sum(not row.ours for row in rows)} theorems are certified for every n.",
+            "The algebra of written proofs is checked exactly, given smooth terms, a convex h and "
+            f"independent draws. Theorem 2 holds with {example.for_all_n} in place of "
+            f"{example.proof['stated_constant']}.",
+        )
+    ]
 
 
 def grid_columns(findings: Findings) -> list[Column]:
@@ -34,28 +39,37 @@ def grid_columns(findings: Findings) -> list[Column]:
         return []
     proved = {row.proof["claim"]: "yes" if row.proof["proved"] else "no" for row in rows}
     constants = {
-        row.proof["claim"]: row.certified if row.ours else f"{row.paper} → {row.certified}"
+        row.proof["claim"]: (
+            row.certified.replace("^(2/3)", "²ᐟ³") if row.ours else f"{row.paper} → {row.certified}"
+        )
         for row in rows
         if row.proof["certified_constant"]
     }
-    note = f"Constant goes from the paper’s to the one certified at n = {rows[0].proof['n']:,}."
+    certified = "Certified means that the checker accepted a certificate for every n."
+    note = (
+        f"Constant goes from the paper’s to the one certified at n = {rows[0].proof['n']:,} only."
+    )
     return [
-        Column("Proved", proved, "Proved means by machine, for every problem.", before_runs=True),
+        Column("Certified", proved, certified, before_runs=True),
         Column("Constant", constants, note),
     ]
 
 
 def section(page: Page) -> Markup:
-    if not (rows := _first_table(page.findings)):
+    findings = page.findings
+    if not (rows := _first_table(findings)):
         return Markup()
     proofs = [row.proof for row in rows if not row.ours]
     papers = [p for p in proofs if p["certified_constant"] and p["lower_constant"]]
     return page.render(
         __name__,
-        headline=headlines(page.findings)[0],
+        headline=headlines(findings)[0],
         rows=rows,
-        gallery=page.gallery([constants(page.findings, papers)] if papers else [], large=True),
-        counterexample=page.findings.record["sgd_counterexample"][0],
+        gallery=page.gallery([constants(findings, papers)] if papers else [], large=True),
+        unsupported=_unsupported(findings),
+        settings=_settings(findings)[rows[0].proof["n"]],
+        rounded=rounded,
+        counterexample=findings.record["sgd_counterexample"][0],
     )
 
 
@@ -66,11 +80,31 @@ def appendix(page: Page) -> Markup:
         __name__,
         "appendix",
         other_tables=list(tables.items())[1:],
+        settings_by_size=_settings(page.findings),
+        rounded=rounded,
         counterexample=page.findings.record["sgd_counterexample"],
         successors=page.claims(claim.id for claim in SUCCESSORS),
         certificates=CERTIFICATES,
         claims=page.claims([CERTIFIED_BOUNDS.id], columns_of=__name__),
     )
+
+
+def _settings(findings: Findings) -> dict[int, list[Setting]]:
+    """Once for each n, which data sets may share."""
+    found: list[Setting] = findings.record["certified_settings"]
+    last = {setting["n"]: setting["dataset"] for setting in found}
+    return {n: [s for s in found if s["dataset"] == dataset] for n, dataset in last.items()}
+
+
+def _unsupported(findings: Findings) -> dict[str, str]:
+    """By verdict, where runs against our own constants fell short."""
+    checks = findings.select(CERTIFIED_BOUNDS.id)
+    checks += [check for claim in SUCCESSORS for check in findings.select(claim.id)]
+    return {
+        verdict: listing(findings.columns[findings.column_of(check)] for check in found)
+        for verdict in (VIOLATED, INCONCLUSIVE)
+        if (found := [check for check in checks if check["verdict"] == verdict])
+    }
 
 
 def constants(findings: Findings, proofs: list[Proof]) -> DotPlot:

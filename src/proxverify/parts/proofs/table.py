@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from typing import NamedTuple
 
 from proxverify.claims.claim import LinearRateTheorem, PowerRule
-from proxverify.claims.successors import SUCCESSORS
+from proxverify.claims.registry import OUR_THEOREMS
 from proxverify.evidence.verdicts import worst
 from proxverify.page.findings import NOT_RUN
 from proxverify.parts.proofs.entries import Proof
@@ -27,7 +27,15 @@ class Row(NamedTuple):
 
     @property
     def ours(self) -> bool:
-        return _THEOREMS[self.proof["claim"]] in SUCCESSORS
+        return _THEOREMS[self.proof["claim"]] in OUR_THEOREMS
+
+    @property
+    def for_all_n(self) -> str:
+        """Cκ steps make a stage."""
+        text = self.proof["all_n_constant"] or "–"
+        if self.proof["proved"] and isinstance(_THEOREMS[self.proof["claim"]], LinearRateTheorem):
+            return text.replace("/", "κ/") if "/" in text else f"{text}κ"
+        return text
 
 
 def rows_by_size(proofs: Iterable[Proof]) -> dict[int, list[Row]]:
@@ -59,6 +67,12 @@ def _written(proof: Proof, value: float | None, rounding: str) -> str:
     theorem, unit = _THEOREMS[proof["claim"]], ""
     if isinstance(theorem, LinearRateTheorem):
         unit = "κ"
+    elif getattr(theorem, "measured_at", None):
+        value, unit = value / proof["n"] ** (2 / 3), "n^(2/3)"
     elif isinstance(theorem.parameters, PowerRule) and not theorem.parameters.batch_exponent:
         value, unit = value / proof["n"], "n"
-    return f"{Context(prec=3, rounding=rounding).create_decimal(f'{value:.12e}'):,f}{unit}"
+    return rounded(value, rounding) + unit
+
+
+def rounded(value: float, rounding: str = ROUND_CEILING) -> str:
+    return f"{Context(prec=3, rounding=rounding).create_decimal(f'{value:.12e}'):,f}"
