@@ -10,6 +10,8 @@ from proxverify.claims.formula import Formula
 from proxverify.claims.wording import worded
 from proxverify.solvers.methods import PROX_SAGA, PROX_SVRG, Solver
 
+FIXED_STEP = Fraction(1, 3)  # times 1/L; Theorem 2 takes G at the same step
+
 
 def _theorem(solver: Solver, epoch_exponent: int) -> StationarityTheorem:
     theorem = StationarityTheorem(
@@ -21,7 +23,7 @@ def _theorem(solver: Solver, epoch_exponent: int) -> StationarityTheorem:
         parameters=PowerRule(Formula("1/(3n^(2/3))", "n"), epoch_exponent=Fraction(epoch_exponent)),
         conditions=(inequality("n ≥ 8"),),
         constant=Formula("6.5n^(2/3)"),
-        measured_at=Fraction(1, 3),
+        measured_at=FIXED_STEP,
     )
     return worded(theorem)
 

@@ -9,6 +9,7 @@ _FOLDERS = (
     "linear_rate",
     "comparison",
     "proofs",
+    "single_sample",
     "lemmas",
     "complexity",
     "controls",
