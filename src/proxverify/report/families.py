@@ -13,6 +13,7 @@ _OF_THE_PAPER = (
     ("Lemmas", "lemma", ("lemma-",)),
     ("Costs", "cost claim", ("corollary-", "table-")),
 )
+_OUR_BOUNDS = ("single-sample-", "successor-", "certified-bounds")
 
 
 class Family(NamedTuple):
@@ -35,6 +36,12 @@ def of_the_paper(findings: Findings) -> list[Family]:
 def of_the_user(findings: Findings) -> Family:
     ours = {*registry.all_claims(), *(claim.id for part in PARTS for claim in part.claims)}
     return Family("Your claims", "claim", [key for key in findings.claims if key not in ours])
+
+
+def our_bounds(findings: Findings) -> list[str]:
+    """The claims whose constants are this project's own."""
+    users = of_the_user(findings).claims
+    return [key for key in findings.claims if key.startswith(_OUR_BOUNDS) and key not in users]
 
 
 def all_families(findings: Findings) -> list[Family]:

@@ -9,7 +9,7 @@ from proxverify.page.findings import Findings, deciding_ratio, with_ratios
 from proxverify.page.formatting import listing, number, plural, share
 from proxverify.page.offers import Headline
 from proxverify.page.power import Power
-from proxverify.report.families import Family, of_the_paper, of_the_user
+from proxverify.report.families import Family, of_the_paper, of_the_user, our_bounds
 from proxverify.report.sections import offered
 
 
@@ -23,7 +23,8 @@ class Shortfall(NamedTuple):
 
 def headlines(findings: Findings) -> list[Headline]:
     """Warnings, then the tallies of the verdicts, then what the parts have to say."""
-    found = [_tally(findings, of_the_user(findings), "your"), _paper(findings), _power(findings)]
+    tallies = filter(None, [_tally(findings, of_the_user(findings), "your"), _paper(findings)])
+    found = [_our_violations(findings), *_with_power(list(tallies), findings)]
     for part, own in offered("headlines", findings):
         found += [line._replace(anchor=line.anchor or f"part-{part.name}") for line in own]
     return sorted(filter(None, found), key=lambda line: not line.warning)
@@ -40,13 +41,14 @@ def plain_summary(findings: Findings) -> list[str]:
 
 
 def exceptions(findings: Findings) -> dict[str, list[Shortfall]]:
-    """Every verdict but support, worst first."""
+    """Every verdict but support, worst first. Of our own bounds, only a violation."""
+    ours = our_bounds(findings)
     found: dict[str, list[Shortfall]] = {VIOLATED: [], INCONCLUSIVE: [], NOT_APPLICABLE: []}
     for key, claim in findings.claims.items():
         by_verdict = defaultdict(list)
         for check in findings.select(key):
             by_verdict[check["verdict"]].append(check)
-        for verdict in by_verdict.keys() & found.keys():
+        for verdict in by_verdict.keys() & ({VIOLATED} if key in ours else found.keys()):
             checks = by_verdict[verdict]
             where = listing(findings.columns[findings.column_of(check)] for check in checks)
             found[verdict].append(Shortfall(claim["title"], findings.anchor(checks[0]), where))
@@ -55,6 +57,14 @@ def exceptions(findings: Findings) -> dict[str, list[Shortfall]]:
 
 def _with_verdict(findings: Findings, claims: list[str], verdict: str) -> list[str]:
     return [key for key in claims if (cell := findings.cell(key)) and cell.verdict == verdict]
+
+
+def _our_violations(findings: Findings) -> Headline | None:
+    if not (violated := _with_verdict(findings, our_bounds(findings), VIOLATED)):
+        return None
+    finding = f"Runs violate a bound of our own: {findings.titles(violated)}."
+    evidence = "Unless an interval has missed, our proof or our code is wrong."
+    return Headline(finding, evidence, violated[0], warning=True)
 
 
 def _paper(findings: Findings) -> Headline | None:
@@ -72,24 +82,30 @@ def _paper(findings: Findings) -> Headline | None:
     return line._replace(evidence=(line.evidence + also).strip())
 
 
-def _power(findings: Findings) -> Headline | None:
-    """Of the paper's theorems and the user's claims, on the data sets."""
+def _with_power(tallies: list[Headline], findings: Findings) -> list[Headline]:
+    """What ProxSGD does in the checks of the paper's theorems and the user's claims, on the data.
+
+    That it fails them all is expected, and so is no finding of its own.
+    """
     claims = [*of_the_paper(findings)[0].claims, *of_the_user(findings).claims]
     power = Power.of(findings, claims)
     if not power.twins or findings.study["seeds"] == 1:
-        return None
+        return tallies
     evidence = (
-        f"Plain ProxSGD, started near a minimizer with each claim’s settings, breaks the bound in "
+        f"Plain ProxSGD, started near a minimizer, breaks the bound in "
         f"{len(power.broken)} of {plural(len(power.twins), 'check')}"
     )
     if power.broken and math.isfinite(least := min(power.broken)):
         evidence += f", at least {number(_rounded_down(least), 2)}-fold"
     if power.powerless:
         finding = f"{plural(len(power.powerless), 'check')} had no power: ProxSGD passes there too."
-        return Headline(finding, f"{evidence}.", findings.anchor(power.powerless[0]))
-    which = "The same checks" if len(power.broken) == len(power.twins) else "Not all checks"
-    anchor = "part-stationarity" if "ladder" in power.twins[0] else "part-linear_rate"
-    return Headline(f"{which} reject a wrong method.", f"{evidence}.", anchor)
+        return [*tallies, Headline(finding, f"{evidence}.", findings.anchor(power.powerless[0]))]
+    if len(power.broken) < len(power.twins):
+        anchor = "part-stationarity" if "ladder" in power.twins[0] else "part-linear_rate"
+        return [*tallies, Headline("Not all checks reject a wrong method.", f"{evidence}.", anchor)]
+    *others, last = tallies
+    evidence = f"{last.evidence} The same checks reject a wrong method. {evidence}."
+    return [*others, last._replace(evidence=evidence.strip())]
 
 
 def _rounded_down(value: float) -> float:

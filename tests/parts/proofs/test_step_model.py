@@ -1,5 +1,6 @@
 """The checker's model of a step, held against the real solvers."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -86,3 +87,25 @@ def test_no_slack_is_negative_and_the_identity_holds(solver, operator):
             fall = (problem.objective(x) - problem.objective(after)) / problem.smoothness
             left = fall - found["G·G"] / float(proof["constant"])
             assert left == pytest.approx(value_of(right, found), abs=1e-13)
+
+
+@pytest.mark.parametrize("solver", METHODS[:2], ids=lambda solver: solver.name)
+def test_a_certified_stage_halves_the_gap_where_only_the_weaker_inequality_holds(solver):
+    """F = x₁²/4 + ‖x‖₁. At (0, s), D_h(x, μ)/(2μ) = s − μs²/2 is below the gap for every μ."""
+    problem = pv.Problem(np.array([[1.0, 0], [0, 0]] * 3), pv.SQUARED_ERROR, pv.L1(1))
+    x0, kappa, rng = np.array([0.1, 0.8]), 2, np.random.default_rng(0)
+
+    def half_d(x, mu):
+        y = problem.operator.prox(x - problem.gradient(x) / mu, 1 / mu)
+        model = problem.gradient(x) @ (y - x) + mu / 2 * (y - x) @ (y - x)
+        return -mu * (model + problem.operator.value(y) - problem.operator.value(x))
+
+    assert all(half_d(x0 * [0, 1], mu) < mu * 0.8 for mu in np.geomspace(1e-6, 1, 20))
+    constant = checker.check(search.propose(solver.name, N, CHOSEN))
+    n_iter = math.ceil(checker.stage_factor(constant, kappa) * kappa)
+    watch = {"trace_at": range(n_iter), "monitor": lambda t, x: {"x": x}, "seed": rng}
+    arguments = CHOSEN.arguments(solver, problem.smoothness)
+    path = solver.run(problem, x0, n_iter=n_iter, **watch, **arguments).trace["x"]
+    gaps = np.array([problem.objective(x) for x in path])
+    assert (gaps / kappa <= [half_d(x, 1) + 1e-15 for x in path]).all()
+    assert 0.1 < gaps.mean() / gaps[0] <= 0.5

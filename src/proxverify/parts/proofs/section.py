@@ -8,7 +8,7 @@ from proxverify.claims.successors import SUCCESSORS
 from proxverify.claims.theorems import THEOREM_2
 from proxverify.evidence.verdicts import INCONCLUSIVE, VIOLATED
 from proxverify.page.findings import Findings
-from proxverify.page.formatting import listing, number
+from proxverify.page.formatting import indices, listing, number
 from proxverify.page.offers import Column, Headline
 from proxverify.page.page import Page
 from proxverify.page.panels import DotPlot
@@ -39,9 +39,7 @@ def grid_columns(findings: Findings) -> list[Column]:
         return []
     proved = {row.proof["claim"]: "yes" if row.proof["proved"] else "no" for row in rows}
     constants = {
-        row.proof["claim"]: (
-            row.certified.replace("^(2/3)", "²ᐟ³") if row.ours else f"{row.paper} → {row.certified}"
-        )
+        row.proof["claim"]: indices(row.certified if row.ours else f"{row.paper} → {row.certified}")
         for row in rows
         if row.proof["certified_constant"]
     }

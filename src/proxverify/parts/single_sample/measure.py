@@ -35,7 +35,7 @@ _EXAMPLE_EPOCHS, _EXAMPLE_LOOKS = 4, 300
 
 
 class Cost(TypedDict):
-    """The mean calls until E‖G_λ(x_a)‖² ≤ `epsilon`. `claim` gives the settings; ProxGD has none."""
+    """Mean calls until E‖G_λ(x_a)‖² ≤ `epsilon`. `claim` gives the settings; ProxGD has none."""
 
     claim: str | None
     solver: str

@@ -21,8 +21,8 @@ def headlines(findings: Findings) -> list[Headline]:
     if not _certified(findings):
         return []
     evidence = (
-        "This answers the paper’s closing question with our own two theorems: n^(2/3)/ε gradient "
-        "calls in place of n/ε. They take ‖G‖ at a fixed step, and fail at the methods’ own."
+        "Two theorems of our own answer the paper’s closing question: gradient calls grow as n to "
+        "the power 2/3. They take ‖G‖ at a fixed step, and can fail at the methods’ own."
     )
     return [Headline("With one sample a step, both methods provably beat ProxGD.", evidence)]
 
@@ -49,7 +49,7 @@ def section(page: Page) -> Markup:
 
 
 def appendix(page: Page) -> Markup:
-    return page.power(_CLAIMS) + page.claims(_CLAIMS)
+    return page.claims(_CLAIMS)
 
 
 def _certified(findings: Findings) -> bool:
@@ -87,4 +87,4 @@ def own_step(findings: Findings, examples: list[Example]) -> Panel:
         f"{title}: it reaches {number(max(e['own_step'] for e in examples))}, against "
         f"{number(max(e['fixed_step'] for e in examples))} at the fixed step."
     )
-    return Panel("single-sample-own-step", title, alt, "n", "measured C / n²ᐟ³", curves)
+    return Panel("single-sample-own-step", title, alt, "n", "measured C / n^(2/3)", curves)

@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from proxverify.claims.successors import SUCCESSORS
+from proxverify.claims.registry import OUR_THEOREMS
 from proxverify.page.findings import Findings
 from proxverify.page.page import Page
 
@@ -20,5 +20,5 @@ def appendix(page: Page) -> Markup:
 
 
 def _claims(findings: Findings) -> list[str]:
-    later = {claim.id for claim in SUCCESSORS}  # they stand apart from the paper's claims
+    later = {claim.id for claim in OUR_THEOREMS}  # they stand apart from the paper's claims
     return [key for key in findings.of_kind("StationarityTheorem") if key not in later]
