@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import proxverify as pv
+from proxverify.data.catalogue import STAND_INS, Entry
 
 CASES = Path(__file__).parent / "cases"
 FEATURES = [[2.5, 1, 0.5], [1.5, 3, 0.25], [4, 2, 1.5], [0.5, 1, 2]]
@@ -331,5 +332,7 @@ def test_the_advice_on_stacked_names_helps():
     assert found.matrix.toarray()[[0, -1]].tolist() == [[1.5, 2.5, 0.5], [1.5, 1.5, 0.5]]
 
 
-def test_a_set_that_is_no_file_is_called_what_it_is():
+def test_a_set_that_is_no_file_is_called_what_it_is(monkeypatch):
     assert pv.read_dataset("digits").reading.startswith("handwritten digits bundled with scikit")
+    monkeypatch.setitem(STAND_INS, "aloi-shaped", Entry("", n=9, d=5, per_row=2))
+    assert pv.read_dataset("aloi-shaped").form == "generated stand-in of the size of aloi"

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import pytest
 import yaml
-from studies import ROOT, SNAKEMAKE, command, is_running, prepare, run, wait_until
+from studies import ROOT, SNAKEMAKE, command, copy_of_the_package, is_running, prepare, run, wait_until
 
 from proxverify.caches import user_cache
 from proxverify.engine.arguments import Arguments
@@ -26,6 +26,17 @@ def parameters(n, options):
     time.sleep(300)
 
 CLAIMS = [dataclasses.replace(THEOREM_2, id="stalls", parameters=parameters)]
+"""
+STORAGE_PLUGIN = """
+from snakemake_interface_storage_plugins import storage_object, storage_provider
+
+class StorageProvider(storage_provider.StorageProviderBase):
+    is_valid_query = classmethod(lambda cls, query: True)
+
+class StorageObject(storage_object.StorageObjectRead, storage_object.StorageObjectWrite):
+    local_suffix = lambda self: self.query
+
+StorageProvider.__abstractmethods__ = StorageObject.__abstractmethods__ = frozenset()
 """
 
 
@@ -141,3 +152,37 @@ def test_an_interrupted_run_stops_and_a_locked_folder_says_how_to_go_on(tmp_path
     )
     run(tmp_path, STALLED, verb="resume")
     assert (tmp_path / STALLED).is_file()
+
+
+def test_braces_that_snakemake_cannot_take_are_refused_in_one_line(tmp_path):
+    (line,) = run(prepare(tmp_path / "run {2024}"), *NORMALIZED, succeeds=False).splitlines()
+    assert f"the braces in '{tmp_path}/run {{2024}}'" in line
+
+
+def test_braces_in_the_folder_of_the_package_are_refused_in_one_line(tmp_path):
+    _, env = copy_of_the_package(tmp_path / "{x}")
+    (line,) = run(prepare(tmp_path), env=env, succeeds=False).splitlines()
+    assert f"the braces in '{tmp_path}/{{x}}'" in line
+
+
+def test_a_default_storage_provider_is_refused_in_one_line(tmp_path):
+    (prepare(tmp_path) / "snakemake_storage_plugin_mock").mkdir()
+    (tmp_path / "snakemake_storage_plugin_mock/__init__.py").write_text(STORAGE_PLUGIN)
+    options = ["--default-storage-provider", "mock", "--default-storage-prefix", "store"]
+    env = os.environ | {"PYTHONPATH": str(tmp_path)}
+    (line,) = run(tmp_path, *options, env=env, succeeds=False).splitlines()
+    assert "a default storage provider (mock) cannot hold a study" in line
+
+
+def test_under_directory_the_terminal_says_where_files_are(tmp_path):
+    elsewhere = ("--directory", "elsewhere")
+    (line,) = run(prepare(tmp_path), *elsewhere, succeeds=False).splitlines()
+    assert line.endswith(f"nor a known name (looked in {tmp_path / 'elsewhere'})")
+    (tmp_path / "rows.svm").rename(tmp_path / "elsewhere/rows.svm")
+    output = run(tmp_path, *NORMALIZED, *elsewhere)
+    assert (tmp_path / re.search(r"Log: (.*)", output)[1]).is_file()
+
+
+def test_the_terminal_says_that_a_set_is_bundled(tmp_path):
+    output = run(prepare(tmp_path, datasets=["digits"]), *NORMALIZED)
+    assert "digits: handwritten digits bundled with scikit-learn, 1,797 rows" in output

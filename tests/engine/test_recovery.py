@@ -2,10 +2,12 @@
 
 import base64
 import json
+import shlex
 import shutil
+import subprocess
 
 import pytest
-from studies import VERDICTS, planned, prepare, run
+from studies import VERDICTS, command, planned, prepare, run
 
 SEED = "results/small/runs/generated/theorem-2/prox-svrg/seed-0.json"
 METADATA = f".snakemake/metadata/{base64.urlsafe_b64encode(SEED.encode()).decode()}"
@@ -72,3 +74,23 @@ def test_a_users_edits_in_the_report_are_no_damage(study):
     notebook.write_text(json.dumps(json.loads(notebook.read_text())))
     (study / "reports/small/notes.json").touch()
     assert "damaged" not in run(study, "--dry-run")
+
+
+def on_a_disk_of(size, folder, script):
+    """Run a shell script in a small file system that only it can see."""
+    (folder / "disk").mkdir()
+    mount = f"mount -t tmpfs -o size={size} tmpfs disk && cp rows.svm study.yaml disk && cd disk"
+    private = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
+    if not shutil.which("unshare") or subprocess.run([*private, mount], cwd=folder).returncode:
+        pytest.skip("needs a private mount namespace")
+    words = [*private, f"{mount} && {{ {script}; }} 2>&1"]
+    return subprocess.run(words, cwd=folder, stdout=subprocess.PIPE, text=True, timeout=600).stdout
+
+
+def test_a_disk_that_fills_is_named_and_the_study_goes_on_once_there_is_room(tmp_path, finished):
+    first, second = (shlex.join(command(VERDICTS, verb=verb)) for verb in ("run", "resume"))
+    script = f"head -c 4000k /dev/zero >ballast; {first}; rm ballast; {second}; cp {VERDICTS} .."
+    output = on_a_disk_of("4120k", prepare(tmp_path, only=["theorem-2"]), script)
+    assert "No space left on device. Make room, then repeat this command with `resume`" in output
+    assert "Traceback" not in output
+    assert (tmp_path / "verdicts.json").read_bytes() == (finished / VERDICTS).read_bytes()

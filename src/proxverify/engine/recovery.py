@@ -45,14 +45,15 @@ def discard_damaged_results(findings: Path, reports: Path) -> None:
                 stale.unlink()
 
 
-def _damaged(results: Path, reports: Path) -> Iterator[tuple[Path, Path]]:
+def _damaged(results: Path, reports: Path) -> Iterator[tuple[Path | str, Path]]:
     """Each damaged file, and the record to remove for it."""
     for output, metadata in metadata_files():
         # Snakemake would pass over it, and then miss a change of the job's settings.
         if any(map(output.is_relative_to, (results, reports))) and _parsed(metadata) is None:
             with suppress(OSError):
                 metadata.unlink()
-                yield metadata, output if output.is_relative_to(results) else metadata
+                record = output if output.is_relative_to(results) else metadata
+                yield f"Snakemake's note on {output}", record
     for record in results.rglob("*.json"):
         if (content := _parsed(record)) is None:
             yield record, record

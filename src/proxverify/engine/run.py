@@ -20,6 +20,7 @@ from proxverify.engine.internals import Internals
 from proxverify.engine.launcher import Launcher
 from proxverify.engine.recovery import discard_damaged_results, take_lock
 from proxverify.errors import InputError
+from proxverify.study.bundle import BUNDLE
 from proxverify.study.config import Config, completed, validated
 from proxverify.study.job import ERROR_PREFIX
 from proxverify.study.plan import Study
@@ -84,14 +85,20 @@ class Run:
 
 
 def _refuse_braces() -> None:
-    """Snakemake finds its locks by a pattern that holds the folder's path."""
+    """Snakemake finds its locks by a pattern that starts with the working folder."""
+    locks = _wildcards_in(os.path.join(os.getcwd(), "{n,[0-9]+}"))
+    notebooks = _wildcards_in(str(BUNDLE))  # which are inputs of a rule
+    if locks is None or notebooks != 0:
+        folder = os.getcwd() if locks is None else str(BUNDLE)
+        raise InputError(f"Snakemake takes the braces in {folder!r} for a wildcard; rename it")
+
+
+def _wildcards_in(pattern: str) -> int | None:
+    """How many, or None if Snakemake cannot read them."""
     try:
-        glob_wildcards(os.path.join(os.getcwd(), "{n,[0-9]+}"), files=[])
+        return len(glob_wildcards(pattern, files=[]))
     except (ValueError, re.error):
-        raise InputError(
-            f"Snakemake takes the braces in the folder {os.getcwd()!r} for a wildcard; rename it, "
-            "or choose another with --directory"
-        ) from None
+        return None
 
 
 def _refuse(cause: object) -> NoReturn:

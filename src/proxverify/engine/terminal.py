@@ -1,5 +1,6 @@
 """Run Snakemake in this process, with its output in a log and its progress on the terminal."""
 
+import errno
 import logging
 import os
 import runpy
@@ -12,8 +13,11 @@ from pathlib import Path
 from typing import IO
 
 from proxverify.engine import internals
+from proxverify.engine.arguments import Arguments
 from proxverify.engine.progress import Progress, open_progress
 from proxverify.study.job import ERROR_PREFIX, causes_in
+
+_RESUME = "repeat this command with `resume` for `run`."
 
 
 def run_snakemake(arguments: list[str]) -> int:
@@ -46,11 +50,26 @@ def run_quietly(arguments: list[str]) -> int:
                 sys.stderr.flush()
             os.dup2(terminal, 2)
             os.close(terminal)
-            watcher.close()
-    if status and watcher.log:
+            said = watcher.close()
+    if status and (fault := _lack_of_space(Arguments.split(arguments).directory)):
+        # Whatever else was said follows from this, and the logs may not hold it.
+        print(f"{ERROR_PREFIX}{fault}. Make room, then {_RESUME}", file=sys.stderr)
+    elif status and watcher.log:
         ending = f"The run did not finish. Snakemake's own account is in {watcher.log}"
         print(ending, *watcher.unexplained(), sep="\n", file=sys.stderr)
+    else:
+        sys.stderr.writelines(said)
     return status
+
+
+def _lack_of_space(folder: Path) -> str | None:
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(os.urandom(2**18))
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            return f"cannot write to {folder.absolute()}: {error.strerror}"
+    return None
 
 
 class _Watcher(logging.Filter):
@@ -102,19 +121,20 @@ class _Watcher(logging.Filter):
                 lines.append(f"{ERROR_PREFIX}a job of rule {rule} ended without a cause{written}")
         return lines
 
-    def close(self) -> None:
+    def close(self) -> list[str]:
+        """What was held back and is worth showing, if no job started."""
         if self._progress:
             self._progress.close()
         if self.log:
-            return
+            return []
         self._held.seek(0)
         lines = self._held.read().decode(errors="replace").splitlines(keepends=True)
         if any(line.startswith((internals.NOTHING_TO_DO, ERROR_PREFIX)) for line in lines):
             ours = (internals.NOTHING_TO_DO, "proxverify: ")
             lines = [line for line in lines if line.startswith(ours)]
         elif any(line.startswith(internals.LEFT_BY_A_KILLED_RUN) for line in lines):
-            lines.append("If that run was killed, repeat this command with `resume` for `run`.\n")
-        sys.stderr.writelines(lines)
+            lines.append(f"If that run has ended, {_RESUME}\n")
+        return lines
 
     def _open_log(self) -> None:
         sys.stderr.flush()
