@@ -90,7 +90,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "command",
         choices=("run", "resume", "compare"),
-        help="run: run a study; resume: go on after a run was killed (never while it still runs); "
+        help="run: run a study; resume: go on after a run was interrupted or killed; "
         "compare: say whether two studies agree",
     )
     return parser
