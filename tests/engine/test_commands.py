@@ -10,7 +10,16 @@ from contextlib import suppress
 
 import pytest
 import yaml
-from studies import ROOT, SNAKEMAKE, command, copy_of_the_package, is_running, prepare, run, wait_until
+from studies import (
+    ROOT,
+    SNAKEMAKE,
+    command,
+    copy_of_the_package,
+    is_running,
+    prepare,
+    run,
+    wait_until,
+)
 
 from proxverify.caches import user_cache
 from proxverify.engine.arguments import Arguments

@@ -62,17 +62,22 @@ def test_the_job_of_a_damaged_file_is_planned_again(study, pattern, how, job):
     assert "runs/generated/theorem-2/prox-svrg/seed-1" not in jobs
 
 
+def test_a_lost_array_is_made_again(study):
+    min(study.glob("results/small/data/*/arrays/indices.npy")).unlink()
+    assert any(job.endswith("/dataset") for job in planned(study))
+
+
 def test_a_damaged_study_is_mended_to_the_same_verdicts(study, finished):
     for pattern in (SEED, "results/small/data/*/arrays/values.npy", VERDICTS):
         damage(study, pattern, halved)
-    assert f"{SEED} is damaged, and will be made again" in run(study, VERDICTS, "--forcerun", "all")
+    assert f"{SEED} is damaged, and will be made again" in run(study, VERDICTS)
     assert (study / VERDICTS).read_bytes() == (finished / VERDICTS).read_bytes()
 
 
 def test_a_users_edits_in_the_report_are_no_damage(study):
     notebook = min(study.glob("reports/small/notebooks/*.ipynb"))
     notebook.write_text(json.dumps(json.loads(notebook.read_text())))
-    (study / "reports/small/notes.json").touch()
+    (min(study.glob("reports/small/figures/*")) / "notes.json").touch()
     assert "damaged" not in run(study, "--dry-run")
 
 

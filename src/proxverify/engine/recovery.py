@@ -5,7 +5,6 @@ import hashlib
 import json
 import os
 import sys
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,7 +12,7 @@ from typing import Any
 
 from proxverify.engine.arguments import OWN_FOLDER
 from proxverify.engine.internals import metadata_files
-from proxverify.study.records import checksum, files_in
+from proxverify.study.records import checksum
 
 _LAST_BYTES = {".html": b"</html>", ".svg": b"</svg>", ".pdf": b"%%EOF"}
 
@@ -35,36 +34,36 @@ def _lock_file(results: Path) -> int:
 
 
 def discard_damaged_results(findings: Path, reports: Path) -> None:
-    """Remove the record of each job with a damaged file, so that Snakemake runs it again."""
-    damaged = dict(_damaged(findings.parent, reports))
-    for file, record in damaged.items():
-        print(f"proxverify: {file} is damaged, and will be made again", file=sys.stderr)
-        # Without the findings, every file of the report is made again.
-        for stale in (record, findings):
+    """Remove each damaged file with its job's record, so that Snakemake runs the job again."""
+    results = findings.parent
+
+    def discard(what: object, *files: Path) -> None:
+        print(f"proxverify: {what} is damaged, and will be made again", file=sys.stderr)
+        for file in (*files, findings):  # without the findings, all of the report is made again
             with suppress(OSError):
-                stale.unlink()
+                file.unlink()
 
-
-def _damaged(results: Path, reports: Path) -> Iterator[tuple[Path | str, Path]]:
-    """Each damaged file, and the record to remove for it."""
-    for output, metadata in metadata_files():
+    for output, note in metadata_files():
         # Snakemake would pass over it, and then miss a change of the job's settings.
-        if any(map(output.is_relative_to, (results, reports))) and _parsed(metadata) is None:
-            with suppress(OSError):
-                metadata.unlink()
-                record = output if output.is_relative_to(results) else metadata
-                yield f"Snakemake's note on {output}", record
-    for record in results.rglob("*.json"):
+        if any(map(output.is_relative_to, (results, reports))) and _parsed(note) is None:
+            records = [output] if output.is_relative_to(results) else []
+            discard(f"Snakemake's note on {output}", note, *records)
+    for record in list(results.rglob("*.json")):
         if (content := _parsed(record)) is None:
-            yield record, record
+            discard(record, record)
             continue
         for name, expected in content.get("checksums", {}).items():
-            output = Path(os.path.normpath(record.parent / name))
-            if not output.exists() or checksum(output) == expected:
-                continue
-            # A user may edit a file of the report, such as a notebook.
-            if output.is_relative_to(results) or not all(map(_is_whole, files_in(output))):
-                yield output, record
+            file = Path(os.path.normpath(record.parent / name))
+            if not file.exists():
+                # Snakemake sees to a missing output, but not to a file in an output folder.
+                damaged = record.parent in file.parents[1:] and file.parent.exists()
+            elif results in file.parents:
+                damaged = checksum(file) != expected
+            else:  # a user may edit a file of the report, such as a notebook
+                changed = reports in file.parents and checksum(file) != expected
+                damaged = changed and not _is_whole(file)
+            if damaged:
+                discard(file, file, record)
 
 
 def _parsed(file: Path) -> dict[str, Any] | None:

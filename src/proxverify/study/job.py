@@ -46,9 +46,10 @@ class Order(NamedTuple):
         return cls(function, arguments, record, outputs, needs_kernels=compiled is not None)
 
     def checksums(self) -> dict[str, int]:
-        """Of the outputs beside the record, by their path from it."""
-        folder = os.path.dirname(self.record)
-        return {os.path.relpath(output, folder): checksum(Path(output)) for output in self.outputs}
+        """Of each file that the job wrote but the record, by its path from the record's folder."""
+        files = [file for out in map(Path, self.outputs) for file in (out, *out.rglob("[!.]*"))]
+        folder = Path(self.record).parent
+        return {os.path.relpath(file, folder): checksum(file) for file in files if file.is_file()}
 
     def load(self) -> Any:
         gc.disable()  # imports make many objects and no garbage

@@ -48,19 +48,12 @@ def read_record(path: str | Path) -> dict[str, Any]:
     return record
 
 
-def checksum(output: Path) -> int:
-    """Of a file, or of all the files in a folder."""
+def checksum(file: Path) -> int:
     value = 0
-    for file in files_in(output):
-        with file.open("rb") as stream:
-            while chunk := stream.read(2**20):
-                value = zlib.crc32(chunk, value)
+    with file.open("rb") as stream:
+        while chunk := stream.read(2**20):
+            value = zlib.crc32(chunk, value)
     return value
-
-
-def files_in(output: Path) -> list[Path]:
-    """Snakemake adds a hidden file to a folder, and so may a desktop."""
-    return sorted(filter(Path.is_file, output.rglob("[!.]*"))) if output.is_dir() else [output]
 
 
 def _finite(value: Any) -> Any:
