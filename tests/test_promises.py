@@ -1,11 +1,14 @@
-"""What the first release named keeps working, and what it stored still opens.
+"""What a release named keeps working, and what it stored still opens.
 
-first_release/ is a study that commit 5011c81 ran on generated rows, less its logs and its page.
+first_release/ is of commit 5011c81, and second_release/ of 201c6c6. Each has the names and config
+keys of that release, and a study that it ran on generated rows, less its logs and its page. toy/ is
+the part that the second release's manual builds.
 """
 
 import inspect
 import os
 import shutil
+from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -14,17 +17,28 @@ import yaml
 from studies import run, verdicts
 
 import proxverify as pv
+from proxverify import parts
+from proxverify.evidence.verdicts import Standard
+from proxverify.parts.protocol import Plan, Results, Series, Task
 from proxverify.study.config import completed, validated
 from proxverify.study.plan import Study
 from proxverify.study.records import read_record
 
-STORED = Path(__file__).parent / "first_release"
-SURFACE = yaml.safe_load((STORED / "surface.yaml").read_text(encoding="utf-8"))
+FIRST, SECOND = RELEASES = [Path(__file__).parent / f"{n}_release" for n in ("first", "second")]
+SURFACES = {r: yaml.safe_load((r / "surface.yaml").read_text(encoding="utf-8")) for r in RELEASES}
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
-@pytest.mark.parametrize("module", SURFACE["names"])
-def test_names_keep_their_place_and_their_arguments(module):
-    for name, released in SURFACE["names"][module].items():
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        pytest.param(module, names, id=f"{release.name}-{module}")
+        for release in RELEASES
+        for module, names in SURFACES[release]["names"].items()
+    ],
+)
+def test_names_keep_their_place_and_their_arguments(module, names):
+    for name, released in names.items():
         found = resolve_name(f"{module}:{name}")
         if released is None:
             continue
@@ -34,20 +48,24 @@ def test_names_keep_their_place_and_their_arguments(module):
         assert positional[: len(was_positional)] == was_positional, name
         assert {key.lstrip("*") for key in released} <= now.keys(), name
         added = [p for key, p in now.items() if key not in released and f"*{key}" not in released]
-        assert all(p.default is not p.empty for p in added), name
+        assert all(p.default is not p.empty or str(p).startswith("*") for p in added), name
 
 
 def test_the_manuals_library_example_gives_the_same_run():
-    X, _ = pv.load_libsvm(STORED / "study/downloads" / SURFACE["download"])
+    X, _ = pv.load_libsvm(FIRST / "study/downloads" / SURFACES[FIRST]["download"])
     problem = pv.nnpca(pv.normalize(X))
     result = pv.prox_svrg(problem, pv.uniform_start(problem.d), 0.1, 100, 1, 50, seed=0)
     assert (result.ifo, result.po) == (2 * 64 + 200, 100)
-    assert problem.objective(result.x_last) == pytest.approx(SURFACE["objective"], abs=1e-12)
+    assert problem.objective(result.x_last) == pytest.approx(
+        SURFACES[FIRST]["objective"], abs=1e-12
+    )
 
 
-def test_config_keys_and_ids_are_still_taken():
-    config = SURFACE["config"] | {"only": SURFACE["ids"], "format": 1}
-    assert Study(validated(completed(config))).selected == SURFACE["ids"]
+@each_release
+def test_config_keys_and_ids_are_still_taken(release):
+    surface = SURFACES[release]
+    config = surface["config"] | {"only": surface["ids"], "format": 1}
+    assert Study(validated(completed(config))).selected == surface["ids"]
 
 
 def fields(value, path=""):
@@ -63,10 +81,15 @@ def fields(value, path=""):
     )
 
 
-def test_a_stored_study_opens_and_runs_on_offline(tmp_path):
-    folder = shutil.copytree(STORED / "study", tmp_path / "study")
+def copy_of_the_study(release, tmp_path):
+    folder = shutil.copytree(release / "study", tmp_path / "study")
     for file in folder.rglob("*"):
         os.utime(file, (1e9, 1e9))  # so that nothing is redone for its date alone
+    return folder
+
+
+def test_the_first_releases_study_opens_and_runs_on_offline(tmp_path):
+    folder = copy_of_the_study(FIRST, tmp_path)
     records = {file: read_record(file) for file in folder.rglob("*.json")}
     before, kept = verdicts(folder), {file for file in folder.rglob("*") if file.is_file()}
     closing = run(folder, "--config", "mirror=nowhere")
@@ -83,3 +106,33 @@ def test_a_stored_study_opens_and_runs_on_offline(tmp_path):
         )
         assert new["ratio"] == pytest.approx(old["ratio"], rel=0.1)
     assert (folder / "results/small/checks/by-part/stationarity.json").is_file()
+
+
+def test_the_second_releases_runs_are_kept_and_judged_with_one_more_seed(tmp_path):
+    folder = copy_of_the_study(SECOND, tmp_path)
+    records = {file: read_record(file) for file in folder.rglob("*.json")}
+    runs = {file: file.read_bytes() for file in folder.glob("results/*/runs/*/theorem-*/*/*.json")}
+    before = verdicts(folder)
+    run(folder, "--config", "seeds=3")
+    after = verdicts(folder)
+    assert runs
+    assert all(file.read_bytes() == content for file, content in runs.items())
+    lost = {file: fields(records[file]) - fields(read_record(file)) for file in records}
+    assert not {file: missing for file, missing in lost.items() if missing}
+    assert (folder / "reports/small/index.html").is_file()
+    old, new = ([c for c in v["checks"] if "near_start" in c] for v in (before, after))
+    assert [(c["verdict"], c["seeds"]) for c in new] == [("supported", 3)] * len(old)
+    assert [c["ratio"] for c in new] == pytest.approx([c["ratio"] for c in old], rel=0.1)
+
+
+def test_the_second_releases_toy_part_still_measures_and_judges(monkeypatch):
+    monkeypatch.setattr(parts, "__path__", [*parts.__path__, str(SECOND)])
+    part = import_module("proxverify.parts.toy").PART
+    (task,) = part.tasks(Plan({"toy": {"draws": 400}}, [], {}, ["toy"]))
+    draw = getattr(part.module("measure"), task.function)
+    measured = Series(task.scope, "toy", "none", [draw(**task.settings, seed=s) for s in range(3)])
+    (check,) = part.module("judge").judge(Results({task.rule: [measured]}, Standard(3, 0.05), {}))[
+        "checks"
+    ]
+    assert (check["verdict"], check["ratio"]) == ("supported", pytest.approx(0.5, abs=0.05))
+    assert Task(stage="audit", experiment="toy", function="draw").rule == "audit"

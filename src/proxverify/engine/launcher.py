@@ -15,6 +15,7 @@ from typing import Any
 
 from proxverify.caches import socket_folder
 from proxverify.engine.internals import Internals
+from proxverify.study.spelling import check_job
 
 # Arguments go through a quoted here-document, so the shell does not expand them. The last line is
 # there for a shell suffix to follow.
@@ -52,6 +53,7 @@ class Launcher:
 
     def job(self, function: str, **settings: Any) -> Callable[..., "Job"]:
         """The param `job` of a rule. Unlike its `request`, these settings rerun nothing."""
+        check_job(function)
 
         def for_files(wildcards: Any, input: Any, output: Any) -> Job:
             files = _by_name(input) | _by_name(output) | {"outputs": list(map(str, output))}

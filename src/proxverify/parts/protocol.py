@@ -1,14 +1,14 @@
 """What a part declares, what its judge is given, and what that returns.
 
 A part is a folder with `measure.py` (the functions that its tasks name), `judge.py` with
-`judge(results)`, and `section.py` with any of these, each of which may return nothing:
+`judge(results)`, and `section.py` with any of these hooks, each of which may return nothing:
 
     headlines(findings)      sentences for the first screen, as `page.offers.Headline`
     lead_figure(page)        the figure beside them; the first part that has one supplies it
     grid_columns(findings)   columns for the grid of claims, as `page.offers.Column`
     section(page)            a short main section, under its own <h2>
     appendix(page)           the rest, which is folded under the part's title
-    on_dataset(page, key)    figures for the fold of one data set
+    on_dataset(page, key)    figures for the appendix of one data set
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -23,6 +23,7 @@ from proxverify.instances.generated import GENERATED_PROBLEMS
 from proxverify.solvers.methods import Solver
 
 GENERATED = "generated"  # the scope of the jobs that need no data set
+HOOKS = ("headlines", "lead_figure", "grid_columns", "section", "appendix", "on_dataset")
 Rule = Literal["tune", "solve", "audit"]
 Record = TypeVar("Record")
 Row = tuple[str, Mapping[str, Any]]  # a table's name, and a row; a list in it gives several rows
@@ -51,10 +52,13 @@ def problems_in(scope: str, problems: Iterable[str]) -> tuple[str, ...]:
 class Task:
     """One job or, under the rule "solve", one for each seed.
 
-    A job calls `function` of the part's measure.py with `settings`, whose change reruns it. It
-    is also given `seed` under the rule "solve", `instances` by name if it has `problems`, and the
-    record of its `tuning` task. An edit to one of the solvers that it `uses` reruns it, as does
-    one to `own_code`, a user's file. `intervals` counts the intervals that rest on it.
+    function    what the job calls: a function, or the name of one in the part's measure.py
+    settings    its keyword arguments; a change reruns the job. Under "solve" it also gets `seed`
+    problems    built from the data set `scope` or generated, and passed by name as `instances`
+    tuning      a task whose record is passed as `tuning`
+    uses        the solvers that it runs; an edit to one reruns the job
+    own_code    a user's file; so does an edit to that
+    intervals   how many confidence intervals come from it, for Bonferroni's correction
     """
 
     rule: Rule = "solve"
@@ -78,27 +82,34 @@ class Task:
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
-    """`package` is the folder's `__name__`, and `tasks` is called if one of its `ids` is selected.
+    """One kind of evidence: its jobs, its verdicts and its place in the report.
 
-    `ids` are the names for `only`, or a function that picks them from the study's theorems.
-    `claims` are those that claims/ does not hold. `settings` are config sections of its own, as
-    JSON schemas with a "default" for each key. `files` are written beside the report, from its
-    judgement. A part that `reviews` is judged last, and is given the checks of the others.
-    `tables` names a module whose `tables(results, findings)` yields each `Row` of its curves.
-    What its `notebook`, a name under notebooks/, shows goes into its section and its appendix.
+    package     the folder's `__name__`
+    ids         its names for `only`, or a function that picks them from the study's theorems
+    tasks       called if one of the ids is selected
+    judge       turns the tasks' records into checks: a function, or the name of one in judge.py
+    claims      those that claims/ does not hold
+    settings    config sections of its own, as JSON schemas with a "default" for each key
+    files       written beside the report, from its judgement
+    reviews     whether it is judged last, and given the checks of the other parts
+    tables      a module whose `tables(results, findings)` yields each `Row` of its curves
+    notebook    a name under notebooks/; its output goes into the part's section and appendix
+    *_defaults  the fields of its `Judgement` that are stored even if the part is not run
     """
 
     package: str
     title: str
     ids: tuple[str, ...] | Callable[[Mapping[str, Theorem]], Iterable[str]]
     tasks: Callable[[Plan], Iterable[Task]]
-    judge: "Callable[[Results], Judgement] | None" = None
+    judge: "str | Callable[[Results], Judgement]" = "judge"
     claims: tuple[Claim, ...] = ()
     settings: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
     files: tuple[str, ...] = ()
     reviews: bool = False
     tables: str | None = None
     notebook: str | None = None
+    public_defaults: Mapping[str, object] = field(default_factory=dict)
+    private_defaults: Mapping[str, object] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -163,3 +174,6 @@ def audited_checks(results: Results) -> Judgement:
             for check in audit.records[0]["checks"]
         ]
     }
+
+
+Stage, Series = Rule, TaskRecords  # the names under which they were released

@@ -12,14 +12,13 @@ from proxverify.instances.generated import GENERATED_PROBLEMS
 from proxverify.parts import PARTS
 from proxverify.parts.protocol import GENERATED, Part, Plan, Rule, Task
 from proxverify.sources import source_digest
-from proxverify.study import resources
+from proxverify.study import resources, spelling
 from proxverify.study.config import Config, default_config, suggestion
 from proxverify.study.datasets import file_digest, resolve_sources
 from proxverify.study.layout import key_of, record_paths
 from proxverify.study.notebooks import resolve_notebooks
 from proxverify.study.staleness import code_digest
 
-_JOBS = "proxverify.study.jobs"
 Files = dict[str, str | list[str]]
 
 
@@ -47,7 +46,10 @@ class Study:
         self.own_notebooks = [name for name, book in self.notebooks.items() if not book.part]
         self._tasks = {name: list(part.tasks(plan)) for name, part in self.parts.items()}
         self._by_key: dict[tuple[str, ...], tuple[Part, Task]] = {}
+        for part in PARTS:  # a part that is not run may still say so on the page
+            spelling.check_hooks(part)
         for name, tasks in self._tasks.items():
+            spelling.check_part(self.parts[name], tasks)
             for task in tasks:
                 if self._by_key.setdefault(key_of(task), (self.parts[name], task))[1] is not task:
                     raise InputError(f"extra_claims: the id {task.experiment!r} is taken")
@@ -118,11 +120,11 @@ class Study:
     def _judgement(self, part: str) -> str:
         return f"{self.results}/checks/by-part/{part}.json"
 
-    # What each job is told: no more than it uses, since any change reruns it
+    # The arguments of each job: only those that it uses, since any change reruns it
 
     def request(self, module: str, /, *more_code: str | None, **settings: Any) -> Config:
         """For a module under jobs/; `more_code` has digests of what it does not import."""
-        return settings | {"code": [code_digest(f"{_JOBS}.{module}"), *more_code]}
+        return settings | {"code": [code_digest(f"{spelling.JOBS}.{module}"), *more_code]}
 
     def download_request(self, dataset: str) -> Config:
         entry = self.sources[dataset].entry
@@ -163,7 +165,7 @@ class Study:
 
     def check_request(self, part: str) -> Config:
         """A part is a family of claims, and its intervals hold together at the given level."""
-        module, function = self.parts[part].locate(self.parts[part].judge or "judge", "judge")
+        module, function = self.parts[part].locate(self.parts[part].judge, "judge")
         intervals = sum(task.intervals for task in self._tasks[part])
         return self.request(
             "judgement",
@@ -208,12 +210,12 @@ class Study:
         return self.request("publication", code, *more_code, **settings)
 
     def report_request(self) -> Config:
-        # How the files arrived does not change a number, and could name a host.
+        # The download settings change no number, and could reveal a host name.
         left_out = ("mirror", "cache", "download", "strict")
         config = {key: value for key, value in self.config.items() if key not in left_out}
         return self.page_request(config=config)
 
-    # What each job asks of a scheduler
+    # The resources that each job requests from a scheduler
 
     def memory(self, rule: str) -> Callable[..., int]:
         return lambda wildcards, attempt: resources.megabytes(rule, *self._size(wildcards), attempt)

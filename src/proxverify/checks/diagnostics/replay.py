@@ -12,7 +12,6 @@ from proxverify.problems.problem import Problem
 from proxverify.solvers import pseudocode
 from proxverify.solvers.methods import PROX_PAGE, PROX_SAGA, PROX_SPIDERBOOST, PROX_SVRG
 
-TOLERANCE = tolerances.REPLAY
 _STEPS, _EPOCH = 12, 6
 _LEAST_RHO = 0.1  # at ρ = 1/(3n) a wrong correction would hide below rounding
 _CROWDED_ROWS = 3

@@ -20,5 +20,10 @@ def _tasks(_: Plan) -> Iterator[Task]:
 
 
 PART = Part(
-    package=__name__, title="Controls", ids=("controls",), tasks=_tasks, tables=f"{__name__}.tables"
+    package=__name__,
+    title="Controls",
+    ids=("controls",),
+    tasks=_tasks,
+    tables=f"{__name__}.tables",
+    public_defaults={"controls": []},
 )

@@ -13,9 +13,6 @@ from proxverify.study.records import Usage, read_record, write_record
 
 Fields = dict[str, Any]
 
-# The fields of verdicts.json in format 1 keep their order, and newer ones follow them.
-_FORMAT_1 = ("study", "datasets", "checks", "controls", "calibration", "errata", "beats_gd_from_n")
-
 
 def collect_findings(
     study: Fields,
@@ -47,8 +44,9 @@ def collect_findings(
             described[Path(path).parents[1].name] |= {"f_star_lower": lower, "f_star_upper": upper}
 
     public: Fields = {"study": study, "datasets": list(described.values()), "checks": []}
-    public["controls"] = []
-    private: Fields = {"comparisons": {}}  # like "controls", always there in format 1
+    public |= {name: value for part in PARTS for name, value in part.public_defaults.items()}
+    private = {name: value for part in PARTS for name, value in part.private_defaults.items()}
+    private["comparisons"] = {}
     files: dict[str, str] = {}
     names = {key: dataset["name"] for key, dataset in described.items()}
     for path in judgements:
@@ -62,7 +60,6 @@ def collect_findings(
 
     claims, theorems = _claims(extra_claims), registry.theorems(extra_claims)
     public["checks"].sort(key=lambda check: list(claims).index(check["claim"]))
-    public = {key: public[key] for key in (*_FORMAT_1, *public) if key in public}
     write_record(verdicts, _without_series(public), public=True)
     texts = ("id", "title", "summary", "statement", "observed")
     return {
@@ -87,7 +84,7 @@ def _kind(claim: Claim) -> str:
 
 
 def refuse_violations(verdicts: str, report: str) -> Fields:
-    """An observation is no result with a proof, so it does not count."""
+    """Only claims with a proof count, and not the paper's observations."""
     observed = {claim.id for claim in _claims(None).values() if claim.observed}
     violated = {c["claim"] for c in read_record(verdicts)["checks"] if c["verdict"] == "violated"}
     if proved := sorted(violated - observed):
