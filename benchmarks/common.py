@@ -61,14 +61,14 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
         print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def print_against_floor(title: str, columns: Sequence[Mapping[str, float]]) -> None:
-    """A column of seconds per row for each data set; the first entry of each is its floor."""
-    floor = next(iter(columns[0]))
+def print_against_baseline(title: str, columns: Sequence[Mapping[str, float]]) -> None:
+    """A column of seconds per row for each data set; the first entry of each is its baseline."""
+    baseline = next(iter(columns[0]))
     print_table(
-        f"{title}: ns per row (times the floor)",
+        f"{title}: ns per row (times the baseline)",
         ["work", *datasets()],
         (
-            [work, *(f"{1e9 * c[work]:,.0f} ({c[work] / c[floor]:.2f}×)" for c in columns)]
+            [work, *(f"{1e9 * c[work]:,.0f} ({c[work] / c[baseline]:.2f}×)" for c in columns)]
             for work in columns[0]
         ),
     )

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import proxverify as pv
-from benchmarks.common import datasets, inner_loop, print_against_floor, race
+from benchmarks.common import datasets, inner_loop, print_against_baseline, race
 from proxverify.data.gram import with_gram
 from proxverify.data.rows import Rows
 
@@ -15,7 +15,7 @@ def _per_row(X: Any, y: Any) -> dict[str, float]:
     rows = with_gram(Rows.of(X))
     x, batch, kappa = pv.uniform_start(rows.d), math.ceil(rows.n ** (2 / 3)), 2 * rows.n ** (1 / 3)
     shifted = pv.shifted_pca(rows, y, kappa)
-    work = {"floor: `X.T @ (X @ x)`": lambda: X.T @ (X @ x)}
+    work = {"baseline: `X.T @ (X @ x)`": lambda: X.T @ (X @ x)}
     for name, problem in {"NN-PCA": pv.nnpca(rows), "sigmoid-ℓ1": pv.sigmoid_l1(rows, y)}.items():
         step = 1 / (5 * problem.smoothness)
         work[f"{name}: F and ∇f"] = lambda problem=problem: problem.objective_and_gradient(x)
@@ -31,4 +31,4 @@ def _per_row(X: Any, y: Any) -> dict[str, float]:
 
 def main() -> None:
     columns = [_per_row(X, y) for X, y in datasets().values()]
-    print_against_floor("Minibatches of n^(2/3) rows", columns)
+    print_against_baseline("Minibatches of n^(2/3) rows", columns)

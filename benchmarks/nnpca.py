@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import proxverify as pv
-from benchmarks.common import datasets, inner_loop, print_against_floor, race
+from benchmarks.common import datasets, inner_loop, print_against_baseline, race
 
 STEP = 1 / 6  # 1/(3L)
 _NUMPY_STEPS = 2000
@@ -30,7 +30,7 @@ def _per_row(X: Any) -> dict[str, float]:
     np.testing.assert_allclose(numpy_svrg(X, x, g, rows), ours.x_last, atol=1e-10)
     seconds = race(
         {
-            "floor: `X.T @ (X @ x)`": lambda: X.T @ (X @ x),
+            "baseline: `X.T @ (X @ x)`": lambda: X.T @ (X @ x),
             "full gradient (ProxGD)": lambda: problem.gradient(x),
             "n ProxSGD steps": inner_loop(problem, STEP, "sgd"),
             "n ProxSVRG steps": inner_loop(problem, STEP, "svrg"),
@@ -47,4 +47,4 @@ def _per_row(X: Any) -> dict[str, float]:
 
 def main() -> None:
     columns = [_per_row(X) for X, _ in datasets().values()]
-    print_against_floor("NN-PCA, b = 1", columns)
+    print_against_baseline("NN-PCA, b = 1", columns)
