@@ -647,7 +647,7 @@ class Audit:
                 if check_claim(entry):
                     self.proved[entry["claim"]] = entry
                 self.for_all_n.append(entry)
-                line = "{claim} for all n ≥ {from_n}, with the constant {constant}"
+                line = "{claim} for all n ≥ {from_n}, as stated, from C = {constant}"
                 self.lines.append(f"{number}. proved: {line.format(**entry)}")
         for claim in () if self.first_format else CLAIMS:
             with self._item(claim):

@@ -1,14 +1,12 @@
 """The paper's constants beside the certified ones and the lower bounds."""
 
-from collections.abc import Iterable
-
 from markupsafe import Markup
 
 from proxverify.claims.successors import SUCCESSORS
 from proxverify.claims.theorems import THEOREM_2
 from proxverify.evidence.verdicts import INCONCLUSIVE, VIOLATED
 from proxverify.page.findings import Findings
-from proxverify.page.formatting import indices, listing, number
+from proxverify.page.formatting import indices, listing, span
 from proxverify.page.offers import Column, Headline
 from proxverify.page.page import Page
 from proxverify.page.panels import DotPlot
@@ -112,8 +110,8 @@ def constants(findings: Findings, proofs: list[Proof]) -> DotPlot:
     return DotPlot(
         "constants",
         title,
-        f"{title}: the paper’s are {_span(paper)} times the lower bound, and the certified ones "
-        f"{_span(certified)} times.",
+        f"{title}: the paper’s are {span(filter(None, paper))} times the lower bound, "
+        f"and the certified ones {span(filter(None, certified))} times.",
         "constant / lower bound",
         [findings.claims[p["claim"]]["title"] for p in proofs],
         {"paper": paper, "certified": certified},
@@ -127,8 +125,3 @@ def _first_table(findings: Findings) -> list[Row]:
 
 def _over(value: float | None, other: float | None) -> float | None:
     return value / other if value and other else None
-
-
-def _span(values: Iterable[float | None]) -> str:
-    known = sorted(filter(None, values))
-    return f"{number(known[0], 2)} to {number(known[-1], 2)}"

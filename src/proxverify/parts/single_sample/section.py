@@ -24,7 +24,12 @@ def headlines(findings: Findings) -> list[Headline]:
         "Two theorems of our own answer the paper’s closing question: gradient calls grow as n to "
         "the power 2/3. They take ‖G‖ at a fixed step, and can fail at the methods’ own."
     )
-    return [Headline("With one sample a step, both methods provably beat ProxGD.", evidence)]
+    return [
+        Headline(
+            "With one sample a step, both methods provably need fewer gradients than ProxGD.",
+            evidence,
+        )
+    ]
 
 
 def section(page: Page) -> Markup:
@@ -62,9 +67,7 @@ def calls(findings: Findings, costs: list[Cost]) -> Panel:
     for claim, group in groupby(costs, key=lambda cost: cost["claim"]):
         own = list(group)
         solver, of_the_paper = own[0]["solver"], claim not in (None, *_CLAIMS)
-        label = findings.solver_label(solver) + (
-            f", {findings.title(str(claim))}" if of_the_paper else ""
-        )
+        label = findings.title(str(claim)) if of_the_paper else findings.solver_label(solver)
         sizes, ifo = [cost["n"] for cost in own], [cost["ifo"] for cost in own]
         curves.append(Curve(label, sizes, ifo, solver, line=":" if of_the_paper else "-"))
         largest.append(f"{label} {number(ifo[-1])}")
@@ -82,7 +85,7 @@ def own_step(findings: Findings, examples: list[Example]) -> Panel:
         curves.append(Curve(f"{label}, fixed step", sizes, [e["fixed_step"] for e in own], solver))
     bounds = sorted((example["n"], example["bound"]) for example in examples)
     curves.append(Curve("bound", [n for n, _ in bounds], [c for _, c in bounds], line="--"))
-    title = "A problem on which G at the own step is worse"
+    title = "Where G at the method’s own step is worse"
     alt = (
         f"{title}: it reaches {number(max(e['own_step'] for e in examples))}, against "
         f"{number(max(e['fixed_step'] for e in examples))} at the fixed step."
