@@ -70,3 +70,18 @@ def test_solver_jobs_import_none_of_the_analysis_packages():
     assert not {"pandas", "seaborn", "matplotlib", "IPython", "papermill", "pytest"} & set(
         loaded.split()
     )
+
+
+def test_the_manuals_path_of_a_theorem_names_what_is_in_checks():
+    steps = re.findall(r"^\| \d \| `([\w/.]+)`: `(\w+)`", MANUAL, re.MULTILINE)
+    assert len(steps) == 8
+    for file, name in steps:
+        source = (PACKAGE / "checks" / file).read_text(encoding="utf-8")
+        assert re.search(rf"^(def |class )?{name}\b", source, re.MULTILINE), (file, name)
+
+
+@pytest.mark.parametrize("part", PARTS, ids=lambda part: part.name)
+def test_the_study_names_no_part_and_none_of_its_fields(part):
+    words = {part.name, *part.public_defaults, *part.private_defaults}
+    for file in (PACKAGE / "study").rglob("*.py"):
+        assert not words & set(re.findall(r'"(\w+)"', file.read_text(encoding="utf-8"))), file
