@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-# Names load on first use: a solver job must not pay for SciPy or scikit-learn.
+# Names load on first use: a solver job must not wait for SciPy or scikit-learn to import.
 _HOMES = {
     "claims.claim": ("OwnProblem",),
     "claims.own": ("own_claim",),

@@ -31,7 +31,7 @@ def described(value: object) -> str:
 
 def refuse_mask(name: str, values: object) -> None:
     """NumPy would drop the mask, and read the values hidden under it."""
-    if isinstance(values, np.ndarray) and hasattr(values, "mask"):  # spares importing numpy.ma
+    if isinstance(values, np.ndarray) and hasattr(values, "mask"):  # avoids importing numpy.ma
         raise ValueError(f"{name} is a masked array; fill or drop its masked entries first")
 
 

@@ -109,7 +109,7 @@ RATES = (
 )
 # fmt: on
 
-# No claims of the paper: two later methods, and ProxSVRG to hold them against.
+# No claims of the paper: two later methods, and ProxSVRG to compare them with.
 _ROOT = Order(r"n + n^{1/2}/\varepsilon", lambda p: (p.n, p.n**0.5 / p.epsilon))
 LATER_RATES = (
     Rate("svrg-beside-later", _SVRG.label, (), _SVRG, _BEST, _INVERSE, _2),

@@ -1,4 +1,4 @@
-"""Data that needs no network, written as LIBSVM text so that it takes the same road as any file."""
+"""Data that needs no network, written as LIBSVM text so that it is read like any other file."""
 
 from importlib.util import find_spec
 from itertools import pairwise

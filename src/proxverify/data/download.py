@@ -61,7 +61,7 @@ def fetch(
     pooch.get_logger().setLevel("WARNING")  # its notices would print a URL's password
     file = folder / f"{version}-{Path(entry.path).name}"
     source = f"{base.rstrip('/')}/{entry.path}"
-    if entry.checksum:  # Pooch holds the cached file against it
+    if entry.checksum:  # Pooch compares the cached file with it
         return Path(pooch.retrieve(source, entry.checksum, file.name, folder, downloader=transfer))
     noted = file.with_name(f"{file.name}.checksum")
     if not _is_intact(file, noted, name):
@@ -73,7 +73,7 @@ def fetch(
 
 
 def _is_intact(file: Path, noted: Path, name: str) -> bool:
-    """As it was on arrival. Without a note of that, it must at least unpack."""
+    """Whether it is as it was downloaded. If that was not recorded, it must at least unpack."""
     if not file.is_file():
         return False
     if noted.is_file() and re.fullmatch(rb"sha256:\w{64}", checksum := noted.read_bytes()):
@@ -90,7 +90,7 @@ def _download(
     for attempt in range(retries + 1):
         try:
             if not get():
-                _rule_out_a_cut(name, entry, file, get)
+                _rule_out_truncation(name, entry, file, get)
             return
         except TransferError as error:
             if attempt == retries or not error.may_pass:
@@ -103,7 +103,7 @@ def _download(
             time.sleep(min(0.5 * 2**attempt, 10))
 
 
-def _rule_out_a_cut(name: str, entry: Entry, file: Path, get: Callable[[], bool]) -> None:
+def _rule_out_truncation(name: str, entry: Entry, file: Path, get: Callable[[], bool]) -> None:
     """Where the server states no length, only the content can show that all of it came."""
     if entry.checksum and _checksum(file, entry.checksum) == entry.checksum.lower():
         return
@@ -122,7 +122,7 @@ def _rule_out_a_cut(name: str, entry: Entry, file: Path, get: Callable[[], bool]
     if is_packed:
         return  # an archive marks its own end
     if size:
-        inspect_text(file, f"{name} (as downloaded)")  # a web page is no cut
+        inspect_text(file, f"{name} (as downloaded)")  # names a web page as such, not as truncated
     if entry.checksum:
         raise TransferError(f"{cut} the checksum is not {entry.checksum}{_doubt(entry)}")
     if not last.rstrip(b"\0").endswith((b"\n", b"\r")):

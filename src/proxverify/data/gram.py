@@ -1,4 +1,4 @@
-"""The Gram matrix ZᵀZ/n, which spares a quadratic problem its passes over the data."""
+"""The Gram matrix ZᵀZ/n, with which a quadratic problem needs no pass over the data."""
 
 import math
 from dataclasses import replace

@@ -54,7 +54,7 @@ def read_matrix(path: Path, name: str, form: Form, choices: Choices) -> Dataset:
     except InputError:
         raise
     except _DAMAGE as error:
-        # The libraries' own words can hold the bytes that they stumbled over.
+        # The libraries' messages can contain the raw bytes that they failed on.
         detail = str(error).splitlines()[0] if form == "matrix-market" and str(error) else ""
         cause = f"this {title} is truncated, damaged or not a matrix of numbers"
         raise InputError(f"{name}: {cause}" + (detail and f" ({detail})")) from error

@@ -1,4 +1,4 @@
-"""A normalized data set on disk, which solver jobs map instead of parsing."""
+"""A normalized data set on disk, which solver jobs memory-map instead of parsing."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +22,6 @@ class Prepared(NamedTuple):
         return cls(Rows.load(Path(folder)), signs if signs.size else None)
 
     def save(self, folder: str | Path) -> None:
-        """Adds the Gram matrix where one pays, so that no job has to build it."""
+        """Adds the Gram matrix where it is worth having, so that no job has to build it."""
         with_gram(self.rows).save(Path(folder))
         np.save(Path(folder, "signs.npy"), np.empty(0) if self.signs is None else self.signs)

@@ -40,7 +40,7 @@ def inspect_text(path: Path, name: str) -> int:
 
 
 def text_lines(path: Path, name: str) -> Iterator[str]:
-    """What is no content becomes blank, so that every line keeps its number."""
+    """Lines that hold no data become blank, so that every line keeps its number."""
     with open_text(path, name) as text:
         for line in text:
             if line.startswith("```"):  # copied along from a README or a chat

@@ -22,7 +22,7 @@ class TransferError(Exception):
 
 
 def receive(url: str, file: Path, timeout: float, strict_certificates: bool) -> bool:
-    """False if the server marks the end only by closing the connection, as a cut does too."""
+    """False if only a closed connection marks the end, so that truncation would not show."""
     try:
         with requests.Session() as session:
             if not strict_certificates:

@@ -1,7 +1,7 @@
 """A job as Snakemake sees it: `python -I -S client.py SOCKET LOG`, with its order as input.
 
 The fork server does the work, and ends it if this process ends. Without a server, this process
-becomes the job. It starts hundreds of times, so it imports only what costs nothing.
+becomes the job. It starts hundreds of times, so its imports must be fast.
 """
 
 import _socket

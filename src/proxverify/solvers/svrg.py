@@ -37,6 +37,6 @@ def prox_svrg(
     for _ in range(epochs):
         stepper.refer_to_current_point()  # lines 4 and 10
         run.ifo += problem.n
-        # Lines 5 to 9. The paper's O(d)-memory method pays for ∇f_i(x̃) again, so we count it.
+        # Lines 5 to 9. The paper's O(d)-memory method computes ∇f_i(x̃) again, so we count it.
         run.advance(m, take, ifo_per_step=2 * sampler.batch_size)
     return run.result()  # line 12

@@ -1,4 +1,4 @@
-"""Hold a config against the schema before any job starts."""
+"""Validate a config against the schema before any job starts."""
 
 import math
 from contextlib import suppress

@@ -36,7 +36,7 @@ class Source:
 
     @cached_property
     def content_digest(self) -> str | None:
-        """A user's file is followed by content: its time stamp can stay put through an edit."""
+        """A user's file is tracked by content, since an edit may leave its time stamp unchanged."""
         return file_digest(self.path) if self.path else None
 
     @property
@@ -78,7 +78,7 @@ def resolve_sources(config: Config) -> dict[str, Source]:
 
 
 def _meant_by(text: str, sources: list[Source]) -> list[Source]:
-    """Choices for a file that this study leaves aside are fine; those for no file are a slip."""
+    """Choices for a file that this study does not use are fine; for a missing file they are not."""
     if named := [s for s in sources if s.path is None and s.key == text]:
         return named
     path = Path(text).expanduser()

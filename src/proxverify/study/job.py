@@ -120,5 +120,5 @@ def _peak_megabytes() -> float:
 
 if __name__ == "__main__":
     status = run_job(sys.stdin.read(), sys.argv[1])
-    gc.freeze()  # spares the interpreter a last collection of everything imported
+    gc.freeze()  # avoids a last garbage collection of everything imported
     sys.exit(status)

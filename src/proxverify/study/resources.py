@@ -2,7 +2,7 @@
 
 import math
 
-_BASE_MB = 1000  # on Slurm, two Snakemakes stand beside the job
+_BASE_MB = 1000  # on Slurm, two Snakemake processes run beside the job
 # Per rule: bytes per non-zero, and passes over the data.
 _COSTS = {
     "normalize": (80, 300),

@@ -1,4 +1,4 @@
-"""The numbers of a table: which mark is the decimal one, and what each cell is worth."""
+"""The numbers of a table: which mark is the decimal one, and each cell's value."""
 
 import re
 from collections.abc import Sequence
@@ -45,7 +45,7 @@ def decimal_mark(table: Table, columns: Sequence[Column]) -> str:
         if table.separator in ";\t":
             _refuse_points_that_may_group(table, columns)
         return "."
-    # By decimal mark, the first cell that needs it, and the first that could do with either.
+    # By decimal mark, the first cell that needs it, and the first that fits either.
     needs: dict[str, tuple[Column, str]] = {}
     either: dict[str, tuple[Column, str]] = {}
     surely_grouped = False
@@ -113,7 +113,7 @@ def _heads_numbers(column: Column, cell: str) -> bool:
 
 
 def _refuse_points_that_may_group(table: Table, columns: Sequence[Column]) -> None:
-    """Where commas are decimal, 1.250 beside 980 is a thousand and more."""
+    """Where commas are decimal, 1.250 beside 980 may mean 1250."""
     suspect = None
     for column in columns:
         if "." in column.text:

@@ -157,7 +157,7 @@ class Opening:
             )
 
     def _is_words(self, row: Record) -> bool:
-        """No numbers, and not merely for want of values."""
+        """Whether the row holds text and no numbers; empty cells are not text."""
         in_place = [row.cells[k] for k in self.numeric if k < len(row.cells)] or row.cells
         words = [c for c in in_place if not lacks_number(c) and parse_number(c) is None]
         worded = bool(words) or (row.filled == 1 and not lacks_number(row.cells[0]))
@@ -191,7 +191,7 @@ class Opening:
         for cell, column in pairs:
             key = name_key(cell)
             known = key in self.known or key == "id" or SAVED_INDEX.fullmatch(key)
-            # The y of a column of y and n is no name.
+            # In a column of "y" and "n", a "y" is a value and not a name.
             if known and cell not in column and (key != "y" or any(map(is_numeric, column))):
                 return True
         if not whole or len(set(numbers)) < len(numbers):
@@ -227,7 +227,7 @@ class Opening:
         )
 
     def _header_in_comments(self, comments: Sequence[Record], first: int) -> Record | None:
-        """NumPy writes its header as the last comment; an earlier one needs a telling name."""
+        """NumPy writes its header as the last comment; an earlier one must hold a known name."""
         if self.choices.header is False:
             return None
         above = [comment for comment in comments if comment.line < self.rows[first].line]

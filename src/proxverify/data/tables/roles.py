@@ -22,7 +22,7 @@ _R_INDEX = ("x", "x.1", "x.2")
 _DATE_OR_TIME = re.compile(
     r"(\d{4}-\d\d|\d{1,4}([-/.])\w{1,3}\2\d{1,4}|\d+ days)([ T].*)?|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?"
 )
-_DRESSED_NUMBER = re.compile(r"(?![<>])[\W_]*\d.*")  # such as $5, 12 kg, 3% or (2); >50K is a class
+_NUMBER_WITH_UNIT = re.compile(r"(?![<>])[\W_]*\d.*")  # $5, 12 kg, 3% or (2); >50K is a class
 # Rows from which a first column that rises by one is no coincidence; more if it has a name.
 _SURELY_COUNTING, _SURELY_COUNTING_DESPITE_NAME = 4, 8
 _LONG_NUMBER = 10_000
@@ -158,7 +158,8 @@ def _kind_of_text(column: Column) -> str | None:
     ):
         return _WORDS
     if all(
-        _DRESSED_NUMBER.fullmatch(c) or ("inf" in c.casefold()[:4] and len(c) < 5) for c in distinct
+        _NUMBER_WITH_UNIT.fullmatch(c) or ("inf" in c.casefold()[:4] and len(c) < 5)
+        for c in distinct
     ):
         return None
     classes = len(set(map(class_key, distinct)))

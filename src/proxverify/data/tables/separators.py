@@ -8,7 +8,7 @@ from typing import NamedTuple
 from proxverify.data.cells import is_numeric
 from proxverify.errors import InputError
 
-# The comma comes late: beside any of those before, it is a decimal mark. " " is any run of blanks.
+# The comma is tried late: with an earlier separator, it is a decimal mark. " " is any blank space.
 SEPARATORS = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", " ": "spaces"}
 
 
