@@ -24,6 +24,7 @@ def _theorem(solver: Solver, epoch_exponent: int) -> StationarityTheorem:
         conditions=(inequality("n ≥ 8"),),
         constant=Formula("6.5n^(2/3)"),
         measured_at=FIXED_STEP,
+        problems=("nnpca", "signed-nnpca"),
     )
     return worded(theorem)
 
