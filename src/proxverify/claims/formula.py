@@ -14,17 +14,21 @@ _LATEX = {"ρ": r"\rho ", "²": "^2", "³": "^3", "−": "-", "≤": r"\le", "�
 class Formula:
     """Such as "18n²/(3n − 2)". A call gives the values of `variables`, which are single letters.
 
-    They may be floats, fractions or SymPy symbols.
+    They may be floats, fractions or SymPy symbols. Other powers are written as n^(2/3).
     """
 
     text: str
     variables: str = "nρ"
 
     def __post_init__(self) -> None:
-        if not re.fullmatch(rf"[\d{self.variables} .+−/()^²³]+", self.text):
+        plain = re.sub(r"\^\(\d+(/\d+)?\)", "²", re.sub(f"[{self.variables}]", "x", self.text))
+        if not re.fullmatch(r"[\dx .+−/()²³]+", plain):
             raise ValueError(f"{self.text!r} is not a formula in {', '.join(self.variables)}")
-        if re.search(rf"/(\d[\d.]*|[{self.variables}])[²³]?[({self.variables}]", self.text):
-            raise ValueError(f"{self.text!r} can be read in two ways: put its divisor in brackets")
+        while not re.search(r"/ *([\d.]+|x)[²³]*[(x]|[²³][\d²³]", plain):
+            plain, brackets = re.subn(r"\([^()]*\)", "x", plain)
+            if not brackets:
+                return
+        raise ValueError(f"{self.text!r} can be read in two ways: add brackets")
 
     def __call__(self, *values: Any) -> Any:
         scope = dict(zip(self.variables, values, strict=True))

@@ -179,7 +179,14 @@ def test_an_edit_to_the_saved_files_is_refused(saved, edit, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "[]", '{"certificates": []}', '{"format": 3, "certificates": [1]}']
+    "text",
+    [
+        "",
+        "[]",
+        '{"certificates": []}',
+        '{"format": 3, "certificates": [1]}',
+        '{"certificates": [1], "claims": 1}',
+    ],
 )
 def test_a_file_that_cannot_be_checked_ends_with_2(text, tmp_path):
     (tmp_path / "c.json").write_text(text)

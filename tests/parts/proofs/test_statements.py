@@ -194,6 +194,7 @@ def test_what_is_printed(theorem, printed):
     assert printed in theorem.statement
 
 
-def test_a_formula_that_reads_two_ways_is_an_error():
+@pytest.mark.parametrize("text", ["1/3n", "18/(n)(n)", "1/n^(2/3)n", "2 + (1/ 3(n))", "n²3"])
+def test_a_formula_that_reads_two_ways_is_an_error(text):
     with pytest.raises(ValueError, match="two ways"):
-        Formula("1/3n")
+        Formula(text)

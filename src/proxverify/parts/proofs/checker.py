@@ -649,6 +649,8 @@ class Audit:
                 self.for_all_n.append(entry)
                 line = "{claim} for all n ≥ {from_n}, as stated, from C = {constant}"
                 self.lines.append(f"{number}. proved: {line.format(**entry)}")
+        if self.first_format:
+            self.lines.append("This file has format 1, which proves nothing for all n.")
         for claim in () if self.first_format else CLAIMS:
             with self._item(claim):
                 require(claim in self.proved, "no certificate proves it for all n")
@@ -699,7 +701,8 @@ class Audit:
             return "not said to be proved"
         if "stated_constant" not in entry:
             require(self.first_format, "these verdicts are from another run")
-            return f"the constant {said} at n = {n}; format 1 has no proof for all n"
+            require((said or 0) <= (entry["paper_constant"] or math.inf), "the paper's is smaller")
+            return f"the constant {said} at n = {n} only" if said else "nothing at this n"
         require(claim in self.proved, "it is said to be proved, but no certificate does so")
         found = self.proved[claim]
         require(entry["stated_constant"] == found["statement"]["constant"], "its constant differs")
@@ -722,20 +725,20 @@ def main(arguments: list[str] | None = None) -> int:
             content = json.loads(path.read_bytes())
         except (OSError, ValueError) as error:
             parser.error(f"cannot read {path}: {error}")
-        if (
-            not isinstance(content, dict)
-            or not isinstance(content.get(key), list)
-            or not content[key]
-        ):
+        entries = content.get(key) if isinstance(content, dict) else None
+        if not isinstance(entries, list) or not entries:
             parser.error(f"{path} holds no {key}")
         return content
 
     content = read(paths.file, "certificates")
     if content.get("format", 1) not in range(1, FORMAT + 1):
         parser.error(f"{paths.file} has format {content['format']}, which needs a later checker")
-    audit = Audit(content)
-    if paths.verdicts:
-        audit.confirm(read(paths.verdicts, "proofs"))
+    try:
+        audit = Audit(content)
+        if paths.verdicts:
+            audit.confirm(read(paths.verdicts, "proofs"))
+    except (KeyError, TypeError) as error:
+        parser.error(f"a file is not laid out as a study writes it: {error}")
     print(*audit.lines, sep="\n")
     print(f"{len(audit.at_one_n) + len(audit.for_all_n)} proved, {audit.refused} refused")
     return int(audit.refused > 0)
