@@ -122,6 +122,17 @@ def test_claims_beyond_the_paper_are_counted_apart():
     assert "paper’s" not in text
 
 
+@pytest.mark.parametrize("claim", ["certified-bounds", "single-sample-saga", "successor-page"])
+def test_of_our_own_bounds_only_a_violation_is_on_the_first_screen_and_it_goes_first(claim):
+    def summary(verdict):
+        ours = make_check(claim, "sampled", (verdict, "why"))
+        return plain_summary(findings_of(checked(THEOREM_2), ours))
+
+    assert summary("inconclusive") == summary("supported")
+    assert summary("violated")[0].startswith("Runs violate a bound of our own")
+    assert summary("violated")[-1].startswith("Violated: ")
+
+
 def test_seven_data_sets_and_a_check_without_power(tmp_path):
     names = ["a9a", "<b>&" + "long" * 15, *(f"set {k}" for k in range(5))]
     findings = findings_of(checked(THEOREM_2), names=names)
