@@ -115,13 +115,18 @@ CLAIMS = [dataclasses.replace(THEOREM_2, id="spy", parameters=parameters)]
 
 def test_degenerate_data_gets_a_report_and_no_false_violation(tmp_path):
     (tmp_path / "row.svm").write_text("1 1:3 2:-4\n")
+    (tmp_path / "equal.svm").write_text("1:2 2:2\n" * 4)  # the usual start is their direction
     (tmp_path / "column.svm").write_text("1 1:3\n-1 1:-1\n1\n")
-    parts = ["theorem-1", "theorem-9", "section-6", "lemmas"]
-    run(prepare(tmp_path, datasets=["row.svm", "column.svm"], only=parts))
+    parts = ["theorem-1", "theorem-9", "section-6", "lemmas", "proofs"]
+    run(prepare(tmp_path, datasets=["row.svm", "equal.svm", "column.svm"], only=parts))
     # Section 6 may well fail here: on one row ProxSGD has no noise.
     checks = [check for check in verdicts(tmp_path)["checks"] if "section" not in check["claim"]]
     assert not [check for check in checks if check["verdict"] == "violated"]
-    assert any("already optimal" in check["reason"] for check in checks)
+    on_equal_rows = (c for c in checks if (c["dataset"], c["problem"]) == ("equal.svm", "nnpca"))
+    reasons = {check["claim"]: check["reason"] for check in on_equal_rows}
+    assert "already optimal" in reasons["theorem-1"]
+    assert reasons["certified-bounds"] == reasons["theorem-1"]
+    assert not [check for check in checks if "diverged" in check["reason"]]
 
 
 def test_a_misspelt_key_stops_the_run_before_any_job(tmp_path):
