@@ -4,16 +4,17 @@ import math
 
 import numpy as np
 import pytest
+from real_data import instance_of
 
 import proxverify as pv
 from proxverify.claims.comparisons import STEP_TARGET
 from proxverify.evidence.streams import stream
 from proxverify.evidence.verdicts import MORE_SEEDS, Standard
 from proxverify.instances import generated
-from proxverify.parts.comparison import PART, tuning
-from proxverify.parts.comparison.descents import Trial
+from proxverify.parts.comparison import PART, eigenvalues, tuning
+from proxverify.parts.comparison.descents import Trial, passes_to
 from proxverify.parts.comparison.judge import check_comparison
-from proxverify.parts.comparison.methods import METHODS, SAGA, SGD, SVRG
+from proxverify.parts.comparison.methods import GD, METHODS, SAFE_GD, SAGA, SGD, SVRG
 from proxverify.parts.protocol import Plan
 from proxverify.study.config import default_config
 
@@ -21,8 +22,12 @@ YES, NO, OPEN = "supported", "violated", "inconclusive"
 PASSES = np.arange(19.0)
 
 
-def judged(speeds, reaching=(2, 9, 9, 9, 9, 9), seeds=(0.99, 1, 1.01)):
-    """A speed is in decades a pass. Both are for ProxSGD, ProxSVRG and the four readings."""
+def judged(speeds, reaching=(2, 9, 9, 9, 9, 9), seeds=(0.99, 1, 1.01), gd=(3, 0.1)):
+    """A speed is in decades a pass. Both are for ProxSGD, ProxSVRG and the four readings.
+
+    `gd` has the speeds of ProxGD, tuned and with the safe step.
+    """
+    speeds, reaching = (*speeds, *gd), (*reaching, 9, 1)
     runs = {
         name: [{"passes": PASSES, "objective": 10 ** -(speed * PASSES * s)} for s in seeds]
         for name, speed in zip(METHODS, speeds, strict=True)
@@ -81,7 +86,7 @@ def test_few_noisy_seeds_ask_for_more_and_show_no_absurd_interval():
     ],
 )
 def test_the_easier_step_is_a_count(reaching, expected):
-    assert [check["verdict"] for check in judged((1,) * 6, reaching)[3:]] == expected
+    assert [check["verdict"] for check in judged((1,) * 6, reaching)[3:5]] == expected
 
 
 def test_seeds_are_added_unless_the_study_has_one():
@@ -95,15 +100,17 @@ def test_seeds_are_added_unless_the_study_has_one():
 
 def test_all_methods_share_the_start_the_budget_and_the_range():
     instance = generated.nnpca(64)
-    grids = [tuning.step_grid(instance, method, 12) for method in METHODS.values()]
-    assert len({(len(grid), grid[0]["step"], grid[-1]["step"]) for grid in grids}) == 1
+    grids = {method: tuning.Grid.of(instance, method, 12) for method in METHODS.values()}
+    assert grids.pop(SAFE_GD).setting((0, 0)) == {"step": 1 / instance.problem.smoothness}
+    assert {len(grid.places) for grid in grids.values()} == {12}
+    assert len({(grid.first, grid.last) for method, grid in grids.items() if method != GD}) == 1
     trial = Trial(instance, 6, 0, "test")
-    runs = [trial.run(method, {"step": 0.1}, 2) for method in METHODS.values()]
+    runs = [trial.run(method, {"step": 0.1}, 2) for method in grids]
     assert len({(run["objective"][0], run["passes"][-1]) for run in runs}) == 1
-    assert len({run["objective"][-1] for run in runs}) == len(METHODS)
+    assert len({run["objective"][-1] for run in runs}) == len(grids)
 
 
-@pytest.mark.parametrize("method", [SGD, SVRG, METHODS["saga-exact"]])
+@pytest.mark.parametrize("method", [SGD, SVRG, METHODS["saga-exact"], GD])
 def test_passes_are_the_solvers_own_count(method):
     instance = generated.nnpca(64)
     result = method.solver.run(instance.problem, instance.x0, 0.1, method.steps_in(6, 64))
@@ -132,11 +139,60 @@ def test_the_search_counts_and_chooses_as_whole_runs_would(method):
     gaps = np.array([trial.run(method, steps, 1)["objective"] for steps in tuned["grid"]]) - best
     reached = gaps.min(axis=1) <= STEP_TARGET * tuning.first_gap(instance)
     assert np.isfinite(tuned["passes_to_target"]).tolist() == reached.tolist()
-    assert gaps[tuned["grid"].index(tuned["winner"]), -1] <= 3 * max(gaps[:, -1].min(), 1e-15)
+    won = trial.run(method, tuned["winner"], 1)["objective"][-1] - best
+    assert won <= 3 * max(gaps[:, -1].min(), 1e-15)
 
 
-def test_a_winner_on_the_edge_is_flagged():
-    instance = generated.nnpca(64)
-    trials = [Trial(instance, 3, 0, "tuning")]
-    assert tuning.tune(instance, SGD, trials, 6)["on_edge"]  # two steps, both at an end
-    assert not tuning.tune(instance, SVRG, trials, 12)["on_edge"]
+def test_the_search_leaves_its_grid_until_that_stops_helping(monkeypatch):
+    instance = instance_of("digits")
+    trials = [Trial(instance, 18, seed, "tuning") for seed in range(2)]
+    tuned = tuning.tune(instance, SGD, trials, 24)
+
+    def gap(step, decay):
+        ends = [t.run(SGD, {"step": step, "decay": decay}, 1)["objective"][-1] for t in trials]
+        return math.prod(end - instance.optimum.upper for end in ends) ** 0.5
+
+    step, decay = tuned["winner"].values()
+    assert (tuned["winner"] in tuned["grid"], tuned["on_edge"]) == (False, False)
+    assert gap(step, decay) < min(gap(**setting) for setting in tuned["grid"])
+    ratio = tuned["grid"][1]["step"] / tuned["grid"][0]["step"]
+    further = [gap(step * ratio**k, decay * 10**j) for k in (-1, 0, 1) for j in (0, 1)]
+    assert min(further) > gap(step, decay) / 1.1
+    monkeypatch.setattr(tuning, "_MOST_MOVES", 1)
+    assert tuning.tune(instance, SGD, trials, 24)["on_edge"]
+
+
+@pytest.mark.parametrize(
+    ("speeds", "gd", "expected", "depends"),
+    [
+        ((2, 2, 2, 2, 2), (0.5, 0.1), [YES, YES], False),
+        ((1, 1, 1, 1, 1), (4, 0.1), [OPEN, OPEN], True),
+        ((0.6, 0.6, 0.6, 0.6, 0.6), (4, 2), [NO, NO], False),
+        ((0.6, 0.6, 0.6, 0.6, 3), (4, 2), [NO, OPEN], False),
+    ],
+)
+def test_a_verdict_on_proxgd_needs_both_its_steps_and_every_reading(speeds, gd, expected, depends):
+    svrg, saga = judged((0.3, *speeds), gd=gd)[5:]
+    assert [svrg["verdict"], saga["verdict"]] == expected
+    assert (svrg["depends_on_reading"], len(svrg["readings"]), len(saga["readings"])) == (
+        depends,
+        8,
+        32,
+    )
+
+
+def test_proxgd_gets_no_credit_for_part_of_a_pass():
+    assert [passes_to(method, -1.5, PASSES, -PASSES) for method in (GD, SGD)] == [2, 1.5]
+
+
+def test_proxgd_loses_its_lead_as_the_second_eigenvalue_nears_the_first():
+    first, *_, last = eigenvalues.sweep()
+    assert first["eigenvalue_ratio"] < 0.2 < 0.7 < last["eigenvalue_ratio"]
+    assert first["gd_passes"] < first["svrg_passes"] < last["svrg_passes"] < last["gd_passes"] / 2
+
+
+@pytest.mark.parametrize("columns", [1, 2, 40])
+def test_the_eigenvalue_ratio_is_numpys(columns):
+    matrix = np.random.default_rng(0).exponential(size=(30, columns))
+    *_, second, first = 0, *np.linalg.eigvalsh(matrix.T @ matrix)
+    assert eigenvalues.eigenvalue_ratio(pv.nnpca(matrix).rows) == pytest.approx(second / first)

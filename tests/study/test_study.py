@@ -43,7 +43,11 @@ def test_verdicts_cover_every_claim(study):
     assert {check["claim"] for check in found["checks"]} == CLAIMS
     assert {check["evidence"] for check in found["checks"]} == {"sampled", "exact", "symbolic"}
     assert len(found["controls"]) == 6
-    proved = [check for check in found["checks"] if not check["claim"].startswith("section-6")]
+    proved = [
+        check
+        for check in found["checks"]
+        if not check["claim"].startswith(("section-6", "section-7"))
+    ]
     assert all(check["verdict"] != "violated" for check in proved)
     sampled = [check for check in proved if check["evidence"] == "sampled"]
     assert all(
@@ -118,7 +122,7 @@ def test_one_more_seed_runs_only_its_own_jobs(study):
             r"runs/\w+/theorem-5/|audits/tiny/(proofs|tightness)",
         ),
         ("pl={stages: 2}", 24, r"runs/\w+/theorem-[789]/"),
-        ("comparison={grid_points: 12}", 15, r"tuning/|runs/tiny/section-6/"),
+        ("comparison={grid_points: 12}", 20, r"tuning/|runs/tiny/section-6/"),
         ("confidence=0.9", 0, ""),
     ],
 )

@@ -1,4 +1,4 @@
-"""The three claims of Section 6, each with the rule by which we judge it."""
+"""The claims about the experiments, each with the rule by which we judge it."""
 
 from proxverify.claims.claim import Claim
 
@@ -35,4 +35,14 @@ EASIER_STEP = Claim(
     f"settings than ProxSGD does, by more than {STEP_LEAD}.",
     observed=True,
 )
-COMPARISONS = (BEAT_SGD, SIMILAR, EASIER_STEP)
+BEAT_GD = Claim(
+    id="section-7-beat-gd",
+    title="Section 7, against ProxGD",
+    summary="both beat ProxGD with b = 1",
+    statement="The experiments are evidence that ProxSVRG and ProxSAGA outperform ProxGD even with "
+    "a constant minibatch. Our rule: the interval of their passes over ProxGD's lies below 1. "
+    "Either verdict must hold for ProxGD with the step 1/L and tuned, for every reading of "
+    "ProxSAGA, and at every accuracy.",
+    observed=True,
+)
+COMPARISONS = (BEAT_SGD, SIMILAR, EASIER_STEP, BEAT_GD)

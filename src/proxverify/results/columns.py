@@ -29,7 +29,7 @@ _CHECKS = (
     | _columns(TEXT, variant="params.derived params.method")
     | _columns(WHOLE, seeds="seeds params.seeds", summarizes="params.checks")
     | _params(WHOLE, "n", "batch_size", "epoch_length", "n_iter")
-    | _params(REAL, "L", "rho", "step", "kappa", "nonconvex_share")
+    | _params(REAL, "L", "rho", "step", "kappa", "nonconvex_share", "eigenvalue_ratio")
     | _columns(WHOLE, "steps_taken")
     | _columns(REAL, "final_level", "rounding_floor", "smallest_error")
     | _columns(REAL, near_gap="near_start.gap", near_ratio="near_start.ratio")
@@ -52,10 +52,14 @@ COLUMNS = {
     | _columns(FLAG, "proved")
     | _columns(REAL, "paper_constant", "certified_constant", "lower_constant", "ratio")
     | _columns(TEXT, "runs"),
-    "readings": _columns(TEXT, "claim", "dataset", "reading")
-    | _columns(REAL, "accuracy", "svrg_passes", "saga_passes")
+    "readings": _columns(TEXT, "claim", "dataset", "reading", "against")
+    | _columns(
+        REAL, "accuracy", passes="passes svrg_passes", other_passes="other_passes saga_passes"
+    )
     | _RATIO
     | _columns(TEXT, "bound", "verdict"),
+    "eigenvalue_sweep": _columns(REAL, "eigenvalue_ratio", "accuracy", "svrg_passes", "gd_passes")
+    | _columns(WHOLE, "n"),
     "curves": _columns(TEXT, "claim", "dataset", "problem", "solver", "in_place_of")
     | _columns(WHOLE, "seed")
     | _columns(TEXT, "start")

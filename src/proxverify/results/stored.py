@@ -28,6 +28,7 @@ class StoredStudy:
     datasets: pd.DataFrame
     proofs: pd.DataFrame
     readings: pd.DataFrame
+    eigenvalue_sweep: pd.DataFrame
     folder: Path | None
 
     @cached_property

@@ -28,7 +28,8 @@ def table(name: str, rows: Iterable[Mapping[str, Any]] | pd.DataFrame = ()) -> p
 def from_verdicts(verdicts: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
     """A field that the release which wrote them did not have gives an empty column."""
     entries = {
-        name: verdicts.get(name, []) for name in ("checks", "controls", "datasets", "proofs")
+        name: verdicts.get(name, [])
+        for name in ("checks", "controls", "datasets", "proofs", "eigenvalue_sweep")
     }
     entries["readings"] = [
         {"claim": check["claim"], "dataset": check["dataset"], **reading}

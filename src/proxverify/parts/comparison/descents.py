@@ -11,7 +11,7 @@ from proxverify.arrays import Floats, Integers
 from proxverify.evidence.streams import stream
 from proxverify.instances.instance import Instance
 from proxverify.parts.comparison.methods import Method
-from proxverify.solvers.methods import PROX_SAGA
+from proxverify.solvers.methods import PROX_GD, PROX_SAGA
 from proxverify.solvers.sgd import warm_start
 from proxverify.tolerances import rounding_error
 
@@ -69,7 +69,7 @@ class Trial:
             method.solver.run(
                 problem, self._x, n_iter=n_iter, **steps, **watch, **self._inputs(method, n_iter)
             )
-        return _priced(method, problem.n, n_iter, dict(zip(stops, values, strict=False)))
+        return _in_passes(method, problem.n, n_iter, dict(zip(stops, values, strict=False)))
 
     def _inputs(self, method: Method, n_iter: int) -> dict[str, Any]:
         inputs: dict[str, Any] = {"seed": stream(*self._stream, method.name)}
@@ -83,13 +83,13 @@ class Trial:
         return inputs
 
 
-def _priced(method: Method, n: int, n_iter: int, objectives: dict[int, float]) -> Descent:
-    """F stands still while a full gradient is paid for, which gives its step a second point."""
+def _in_passes(method: Method, n: int, n_iter: int, objectives: dict[int, float]) -> Descent:
+    """F stands still while a full gradient is computed, which gives its step a second point."""
     full = method.full_gradients(n, n_iter)
     descent: Descent = {"passes": [], "objective": []}
     for t, value in objectives.items():
-        paid = method.gradients * t / n + sum(step < t for step in full)
-        costs = [paid, paid + 1] if t in full else [paid]
+        spent = method.calls_per_step(n) * t / n + sum(step < t for step in full)
+        costs = [spent, spent + 1] if t in full else [spent]
         descent["passes"] += costs
         descent["objective"] += [value] * len(costs)
     return descent
@@ -100,10 +100,12 @@ def log_gaps(objective: ArrayLike, best: float) -> Floats:
     return np.log10(np.maximum(np.asarray(objective) - best, F_ERROR))
 
 
-def passes_to(log_gap: float, passes: ArrayLike, curve: Floats) -> float:
+def passes_to(method: Method, log_gap: float, passes: ArrayLike, curve: Floats) -> float:
     """When a curve of log gaps first gets there; infinite if it never does."""
     there = np.flatnonzero(curve <= log_gap)
     if not there.size:
         return math.inf
+    if method.solver == PROX_GD:  # it moves only at the end of a pass
+        return float(np.asarray(passes)[there[0]])
     around = [there[0], max(there[0] - 1, 0)]
     return float(np.interp(log_gap, curve[around], np.asarray(passes)[around]))

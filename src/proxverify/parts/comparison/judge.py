@@ -1,4 +1,4 @@
-"""The verdicts on Section 6's three claims. One against the paper must hold for every reading."""
+"""The verdicts on the claims of Sections 6 and 7. One against the paper needs every reading."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from proxverify.claims.comparisons import BEAT_SGD, EASIER_STEP, STEP_LEAD, STEP_TARGET
+from proxverify.claims.comparisons import BEAT_GD, BEAT_SGD, EASIER_STEP, STEP_LEAD, STEP_TARGET
 from proxverify.evidence.verdicts import (
     INCONCLUSIVE,
     SUPPORTED,
@@ -18,10 +18,12 @@ from proxverify.evidence.verdicts import (
     make_check,
 )
 from proxverify.evidence.verdicts import judge as judge_interval
+from proxverify.parts.comparison.against_gd import check_against_gd
 from proxverify.parts.comparison.descents import F_ERROR, Descent, log_gaps
-from proxverify.parts.comparison.measure import Descents, Tuning, tuned_readings
-from proxverify.parts.comparison.methods import SAGA, SGD, SVRG, readings_of
-from proxverify.parts.comparison.similarity import Gaps, check_similarity
+from proxverify.parts.comparison.measure import Descents, Spectrum, Tuning, tuned_readings
+from proxverify.parts.comparison.methods import METHODS, SAGA, SGD, SVRG, readings_of
+from proxverify.parts.comparison.pass_ratios import Gaps
+from proxverify.parts.comparison.similarity import check_similarity
 from proxverify.parts.comparison.tuning import Tuned
 from proxverify.parts.protocol import Judgement, Results
 from proxverify.tolerances import CLEAR_EXCESS
@@ -54,7 +56,16 @@ def judge(results: Results) -> Judgement:
         best, first_gap = tunings[0]["f_star_upper"], tunings[0]["first_gap"]
         found, comparisons[key] = check_comparison(runs, tuned, best, first_gap, standard)
         checks += [check | {"dataset": key} for check in found]
-    return {"checks": checks, "private": {"comparisons": comparisons}}
+    spectra = {task.dataset: task.records[0] for task in results.of("audit", Spectrum)}
+    for check in checks:
+        if check["claim"] == BEAT_GD.id:
+            ratio = spectra[check["dataset"]]["eigenvalue_ratio"]
+            check["params"] = {**check["params"], "eigenvalue_ratio": ratio}
+    return {
+        "checks": checks,
+        "public": {"eigenvalue_sweep": spectra[None]["sweep"]},
+        "private": {"comparisons": comparisons},
+    }
 
 
 def check_comparison(
@@ -70,18 +81,24 @@ def check_comparison(
     best = float(np.nanmin([f_star_upper, *(np.nanmin(values) for values in objectives.values())]))
     if best > f_star_upper - CLEAR_EXCESS * F_ERROR:
         best = f_star_upper
-    gaps = {s: Gaps(np.array(runs[s][0]["passes"]), log_gaps(objectives[s], best)) for s in runs}
-    floor, reduced = F_ERROR, (SVRG.name, SAGA.name)
+    gaps = {
+        s: Gaps(METHODS[s], np.array(runs[s][0]["passes"]), log_gaps(objectives[s], best))
+        for s in runs
+    }
+    reduced = (SVRG.name, SAGA.name)
     # Each claim is a family of its own. Of a data set's three intervals, the first has two.
     for_one = replace(standard, alpha=3 * standard.alpha)
     checks = [_beats_sgd(solver, gaps, tuning[solver], for_one.shared_by(2)) for solver in reduced]
-    checks.append(check_similarity(gaps, first_gap, floor, for_one))
+    checks.append(check_similarity(gaps, first_gap, for_one))
     checks += [_easier_step(solver, tuning, first_gap, standard) for solver in reduced]
+    checks += [
+        check_against_gd(solver, gaps, first_gap, for_one.shared_by(2)) for solver in reduced
+    ]
     curves: dict[str, Curves] = {
         name: {"passes": found.passes.tolist(), "log_gap": found.logs.tolist(), **tuning[name]}
         for name, found in gaps.items()
     }
-    return [c | {"problem": "nnpca"} for c in checks], {"solvers": curves, "floor": floor}
+    return [c | {"problem": "nnpca"} for c in checks], {"solvers": curves, "floor": F_ERROR}
 
 
 def _unless_a_reading_differs(outcomes: Sequence[tuple[str, str]]) -> tuple[str, str]:

@@ -1,9 +1,10 @@
-"""The jobs of Section 6. ProxSAGA's also run its other readings."""
+"""The jobs of Section 6. Those of ProxSAGA and ProxGD also run their other readings."""
 
 from collections.abc import Mapping
 from typing import TypedDict
 
 from proxverify.instances.instance import Instance
+from proxverify.parts.comparison import eigenvalues
 from proxverify.parts.comparison.descents import Descent, Trial
 from proxverify.parts.comparison.methods import readings_of
 from proxverify.parts.comparison.tuning import Tuned, first_gap, tune
@@ -19,6 +20,21 @@ class Tuning(TypedDict):
 
 class Descents(Descent):
     other_readings: dict[str, Descent]
+
+
+class Spectrum(TypedDict, total=False):
+    """A data set's λ₂/λ₁ or, without a data set, the runs on generated rows."""
+
+    eigenvalue_ratio: float
+    sweep: list[eigenvalues.SweepPoint]
+
+
+def measure_spectrum(instances: Mapping[str, Instance]) -> Spectrum:
+    return {"eigenvalue_ratio": eigenvalues.eigenvalue_ratio(instances["nnpca"].problem.rows)}
+
+
+def sweep_spectra() -> Spectrum:
+    return {"sweep": eigenvalues.sweep()}
 
 
 def tune_solver(

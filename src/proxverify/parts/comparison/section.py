@@ -4,26 +4,36 @@ from typing import Any, cast
 
 from markupsafe import Markup
 
-from proxverify.claims.comparisons import BEAT_SGD, COMPARISONS, SIMILAR, SIMILAR_WITHIN
+from proxverify.claims.comparisons import BEAT_GD, BEAT_SGD, COMPARISONS, SIMILAR, SIMILAR_WITHIN
 from proxverify.evidence.verdicts import SUPPORTED, VIOLATED
 from proxverify.page.findings import Findings
 from proxverify.page.formatting import listing, span
 from proxverify.page.offers import Headline
 from proxverify.page.page import Page
-from proxverify.parts.comparison.similarity import SimilarityCheck
+from proxverify.parts.comparison.methods import GD, SAFE_GD
+from proxverify.parts.comparison.pass_ratios import CheckOfReadings
 
 
 def headlines(findings: Findings) -> list[Headline]:
     if not findings.record.get("comparisons"):
         return []
-    return [Headline(f"{_against_sgd(findings)}.", _between_the_two(findings))]
+    evidence = f"{_against_gd(findings)} {_between_the_two(findings)}."
+    return [Headline(f"{_against_sgd(findings)}.", evidence)]
 
 
 def section(page: Page) -> Markup:
     if not page.findings.record.get("comparisons"):
         return Markup()
-    title, between = _against_sgd(page.findings), _between_the_two(page.findings)
-    return Markup("<h2>{} (Section 6)</h2><p>{}</p>").format(title, between)
+    findings, between = page.findings, _between_the_two(page.findings)
+    if ratios := [
+        r for end in ("least", "largest") for r in _params(findings, SIMILAR.id, f"{end}_ratio")
+    ]:
+        between += (
+            f": ProxSVRG takes {span(ratios)} times ProxSAGA’s passes, "
+            f"where {1 / SIMILAR_WITHIN:g} to {SIMILAR_WITHIN:g} counts as alike"
+        )
+    opening = Markup("<h2>{} (Section 6)</h2><p>{} {}.</p>")
+    return opening.format(_against_sgd(findings), _against_gd(findings), between)
 
 
 def appendix(page: Page) -> Markup:
@@ -32,8 +42,8 @@ def appendix(page: Page) -> Markup:
     return page.claims((claim.id for claim in COMPARISONS), columns_of=__name__)
 
 
-def _similarity(findings: Findings) -> list[SimilarityCheck]:
-    return cast(list[SimilarityCheck], findings.select(SIMILAR.id))
+def _with_readings(findings: Findings, claim: str) -> list[CheckOfReadings]:
+    return [c for c in cast(list[CheckOfReadings], findings.select(claim)) if c["readings"]]
 
 
 def _params(findings: Findings, claim: str, key: str) -> list[Any]:
@@ -53,23 +63,29 @@ def _against_sgd(findings: Findings) -> str:
     return "Whether ProxSVRG and ProxSAGA beat ProxSGD is not settled"
 
 
-def _between_the_two(findings: Findings) -> str:
-    checks = _similarity(findings)
-    ratios = [
-        r for end in ("least", "largest") for r in _params(findings, SIMILAR.id, f"{end}_ratio")
+def _against_gd(findings: Findings) -> str:
+    readings: list[Any] = [
+        r for check in _with_readings(findings, BEAT_GD.id) for r in check["readings"]
     ]
-    if not ratios:
-        return "The two could not be compared with each other: no accuracy suited every run."
-    verdicts = {check["verdict"] for check in checks if check["readings"]}
-    if any(check["depends_on_reading"] for check in checks):
-        finding = "Whether the two differ depends on the accuracy and on how ProxSAGA is read"
-    elif verdicts == {SUPPORTED}:
-        finding = "The two differ little"
-    elif verdicts == {VIOLATED}:
-        finding = "The two differ, however ProxSAGA is read"
-    else:
-        finding = "Whether the two differ is not settled"
-    return (
-        f"{finding}: ProxSVRG takes {span(ratios)} times ProxSAGA’s passes, "
-        f"where {1 / SIMILAR_WITHIN:g} to {SIMILAR_WITHIN:g} counts as alike."
+    if not readings:
+        return "They could not be compared with ProxGD."
+    safe, tuned = (
+        [r["verdict"] for r in readings if r["against"] == gd.name] for gd in (SAFE_GD, GD)
     )
+    return (
+        f"They beat ProxGD with the step 1/L in {safe.count(SUPPORTED)} of {len(safe)} "
+        f"comparisons, and tuned ProxGD in {tuned.count(SUPPORTED)} of {len(tuned)}."
+    )
+
+
+def _between_the_two(findings: Findings) -> str:
+    if not (checks := _with_readings(findings, SIMILAR.id)):
+        return "The two could not be compared with each other, as no accuracy suited every run"
+    verdicts = {check["verdict"] for check in checks}
+    if any(check["depends_on_reading"] for check in checks):
+        return "Whether the two differ depends on the accuracy and on how ProxSAGA is read"
+    if verdicts == {SUPPORTED}:
+        return "The two differ little"
+    if verdicts == {VIOLATED}:
+        return "The two differ, however ProxSAGA is read"
+    return "Whether the two differ is not settled"

@@ -3,14 +3,9 @@
 A verdict needs all of them to agree, and so needs no correction for their number.
 """
 
-import math
-from collections.abc import Mapping
-from typing import NamedTuple, TypedDict
+from collections.abc import Mapping, Sequence
 
-import numpy as np
-
-from proxverify.arrays import Floats
-from proxverify.claims.comparisons import ACCURACIES, SIMILAR, SIMILAR_WITHIN
+from proxverify.claims.comparisons import SIMILAR, SIMILAR_WITHIN
 from proxverify.evidence.verdicts import (
     INCONCLUSIVE,
     MORE_SEEDS,
@@ -18,78 +13,54 @@ from proxverify.evidence.verdicts import (
     SUPPORTED,
     UNKNOWN,
     VIOLATED,
-    Check,
-    Interval,
     Standard,
     judge,
     make_check,
 )
-from proxverify.parts.comparison.descents import passes_to
 from proxverify.parts.comparison.methods import SAGA, SAGA_READINGS, SVRG
-
-_CLEAR_OF_ROUNDING = 1e3
-
-
-class Gaps(NamedTuple):
-    """`logs` has a row for each seed, and a column for each entry of `passes`."""
-
-    passes: Floats
-    logs: Floats
-
-    def passes_to(self, gap: float) -> Floats:
-        return np.array([passes_to(math.log10(gap), self.passes, row) for row in self.logs])
+from proxverify.parts.comparison.pass_ratios import (
+    LEAST_GAP,
+    CheckOfReadings,
+    Gaps,
+    PassRatio,
+    Reading,
+    at_each_accuracy,
+    interval_of,
+    pass_ratio,
+)
 
 
-class Reading(TypedDict):
-    """ProxSVRG's passes over ProxSAGA's, to `accuracy` times the first gap.
+class _SagaReading(Reading):
+    """The passes are also stored under the names of format 1."""
 
-    A run that does not get there is charged its budget, and `ratio` is then an "at most" or an
-    "at least", as `bound` says.
-    """
-
-    reading: str
-    accuracy: float
     svrg_passes: float
     saga_passes: float
-    ratio: float
-    ratio_low: float
-    ratio_high: float
-    bound: str | None
-    verdict: str
-
-
-class SimilarityCheck(Check):
-    readings: list[Reading]
-    depends_on_reading: bool
 
 
 def check_similarity(
-    gaps: Mapping[str, Gaps], first_gap: float, floor: float, standard: Standard
-) -> SimilarityCheck:
+    gaps: Mapping[str, Gaps], first_gap: float, standard: Standard
+) -> CheckOfReadings:
     """Its own ratio is that of the paper's reading, to the lowest gap that all its runs reach."""
+    svrg, saga = gaps[SVRG.name], gaps[SAGA.name]
     readings = [
-        found
+        _judged(method.name, found)
         for method in SAGA_READINGS
-        for accuracy in ACCURACIES
-        if accuracy * first_gap > _CLEAR_OF_ROUNDING * floor
-        and (found := _compare(method.name, gaps, accuracy, first_gap, standard))
+        for found in at_each_accuracy(svrg, gaps[method.name], first_gap, standard)
     ]
-    ratio, params = UNKNOWN, {"within": SIMILAR_WITHIN, "seeds": standard.seeds}
-    lowest = max(gaps[method.name].logs.min(axis=1).max() for method in (SVRG, SAGA))
-    common = max(1.001 * 10 ** float(lowest), _CLEAR_OF_ROUNDING * floor)
-    if own := _compare(SAGA.name, gaps, common / first_gap, first_gap, standard):
-        ratio = Interval(own["ratio"], own["ratio_low"], own["ratio_high"])
-        params |= {"svrg_passes": own["svrg_passes"], "saga_passes": own["saga_passes"]}
+    params = {"within": SIMILAR_WITHIN, "seeds": standard.seeds}
+    lowest = max(runs.logs.min(axis=1).max() for runs in (svrg, saga))
+    common = max(1.001 * 10 ** float(lowest), LEAST_GAP)
+    found = pass_ratio(svrg, saga, common / first_gap, first_gap, standard)
+    if own := _judged(SAGA.name, found) if found else None:
+        params |= {"svrg_passes": own["passes"], "saga_passes": own["other_passes"]}
         params["common_gap"] = common
     if readings:
         ratios = [reading["ratio"] for reading in [*readings, own] if reading]
         params |= {"least_ratio": min(ratios), "largest_ratio": max(ratios)}
     outcome = _outcome(readings, standard)
     if own and outcome[0] != INCONCLUSIVE and own["verdict"] != outcome[0]:
-        outcome = (
-            INCONCLUSIVE,
-            "The readings agree, except at the lowest gap that all runs reach.",
-        )
+        outcome = INCONCLUSIVE, "The readings agree, except at the lowest gap that all runs reach."
+    ratio = interval_of(own) if own else UNKNOWN
     return {
         **make_check(SIMILAR.id, "sampled", outcome, ratio, params=params),
         "readings": readings,
@@ -97,31 +68,17 @@ def check_similarity(
     }
 
 
-def _compare(
-    name: str, gaps: Mapping[str, Gaps], accuracy: float, first_gap: float, standard: Standard
-) -> Reading | None:
-    """None if a warm start is there already, or if runs of both methods fall short."""
-    needed = [gaps[method].passes_to(accuracy * first_gap) for method in (SVRG.name, name)]
-    svrg_short, saga_short = (bool(np.isinf(passes).any()) for passes in needed)
-    if np.min(needed) == 0 or (svrg_short and saga_short):
-        return None
-    svrg, saga = np.minimum(needed, gaps[SVRG.name].passes[-1])
-    mean, low, high = np.exp(standard.interval(np.log(svrg / saga), signed=True)).tolist()
-    ratio = Interval(mean, 0.0 if saga_short else low, math.inf if svrg_short else high)
+def _judged(name: str, found: PassRatio) -> _SagaReading:
     return {
         "reading": name,
-        "accuracy": accuracy,
-        "svrg_passes": float(svrg.mean()),
-        "saga_passes": float(saga.mean()),
-        "ratio": ratio.mean,
-        "ratio_low": ratio.low,
-        "ratio_high": ratio.high,
-        "bound": "at most" if saga_short else "at least" if svrg_short else None,
-        "verdict": judge(ratio, SIMILAR_WITHIN, 1 / SIMILAR_WITHIN)[0],
+        **found,
+        "svrg_passes": found["passes"],
+        "saga_passes": found["other_passes"],
+        "verdict": judge(interval_of(found), SIMILAR_WITHIN, 1 / SIMILAR_WITHIN)[0],
     }
 
 
-def _outcome(readings: list[Reading], standard: Standard) -> tuple[str, str]:
+def _outcome(readings: Sequence[Reading], standard: Standard) -> tuple[str, str]:
     if standard.seeds == 1:
         return INCONCLUSIVE, ONE_SEED
     if {reading["reading"] for reading in readings} != {m.name for m in SAGA_READINGS}:
