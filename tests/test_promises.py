@@ -18,6 +18,7 @@ from studies import run, verdicts
 
 import proxverify as pv
 from proxverify import parts
+from proxverify.cli import main
 from proxverify.evidence.verdicts import Standard
 from proxverify.parts.protocol import Plan, Results, Series, Task
 from proxverify.study.config import completed, validated
@@ -123,6 +124,25 @@ def test_the_second_releases_runs_are_kept_and_judged_with_one_more_seed(tmp_pat
     old, new = ([c for c in v["checks"] if "near_start" in c] for v in (before, after))
     assert [(c["verdict"], c["seeds"]) for c in new] == [("supported", 3)] * len(old)
     assert [c["ratio"] for c in new] == pytest.approx([c["ratio"] for c in old], rel=0.1)
+
+
+def test_tables_are_made_from_the_second_releases_results(tmp_path):
+    folder = copy_of_the_study(SECOND, tmp_path)
+    run(folder, "reports/small/tables")
+    study = pv.load_study(folder / "reports/small")
+    stored = read_record(next(SECOND.glob("study/results/*/runs/rows*/theorem-2/*/seed-1.json")))
+    own = study.curves.query(
+        "claim == 'theorem-2' and problem == 'nnpca' and solver == 'prox-svrg'"
+    )
+    values = own.query("seed == 1 and start == 'usual' and quantity == 'stationarity'").value
+    assert len(values) > 10
+    assert list(values) == pytest.approx(
+        stored["measured"][0]["stationarity"][: len(values)], rel=1e-6, abs=0
+    )
+    assert set(study.curves.claim) == {"theorem-2", "theorem-8", "section-6"}
+    assert (
+        main(["compare", str(SECOND / "study/reports/small"), str(folder / "reports/small")]) == 0
+    )
 
 
 def test_the_second_releases_toy_part_still_measures_and_judges(monkeypatch):

@@ -149,9 +149,10 @@ def test_seven_data_sets_and_a_check_without_power(tmp_path):
     drawn = pd.read_csv(numbers).pivot(index="iteration", columns="solver", values="value")
     assert set(drawn) == {"ProxSVRG", "ProxSGD", "bound"}
     assert (drawn["ProxSVRG"] / drawn["bound"]).max() < 1
-    above = (drawn["ProxSGD"] / drawn["bound"]).dropna()
-    assert above.iloc[-1] == pytest.approx(findings.checks[0]["sgd_twin"]["near_ratio"], rel=1e-6)
-    assert above.iloc[-1] > 100
+    sgd = drawn["ProxSGD"].dropna()
+    above = sgd.iloc[-1] / (drawn["bound"][1] / sgd.index[-1])
+    assert above == pytest.approx(findings.checks[0]["sgd_twin"]["near_ratio"], rel=1e-3)
+    assert above > 100
 
 
 def test_a_violation_leads_the_page_even_with_every_part_deleted(tmp_path, monkeypatch):

@@ -51,7 +51,9 @@ COLUMNS = {
     | _columns(WHOLE, "n")
     | _columns(FLAG, "proved")
     | _columns(REAL, "paper_constant", "certified_constant", "lower_constant", "ratio")
-    | _columns(TEXT, "runs"),
+    | _columns(TEXT, "runs", "stated_constant", "all_n_constant")
+    | _columns(REAL, "rho")
+    | _columns(WHOLE, "batch_size", "epoch_length"),
     "readings": _columns(TEXT, "claim", "dataset", "reading", "against")
     | _columns(
         REAL, "accuracy", passes="passes svrg_passes", other_passes="other_passes saga_passes"
