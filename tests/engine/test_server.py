@@ -23,6 +23,9 @@ def look(text):
     seen = [text, os.getcwd(), tempfile.gettempdir(), heavy]
     return {"seen": seen, "parent": os.getppid(), "draw": np.random.random()}
 
+def overflow():
+    return {"value": float(np.float64(1e308) * 10)}
+
 def wait():
     pathlib.Path("pid.partial").write_text(str(os.getpid()))
     os.rename("pid.partial", "pid")
@@ -82,6 +85,11 @@ def test_a_forked_job_sees_what_a_new_interpreter_sees(address, tmp_path):
     assert first["parent"] == second["parent"] != alone["parent"] == os.getpid()
     assert first["draw"] != second["draw"]
     assert Path(address).parent.stat().st_mode & 0o777 == 0o700
+
+
+def test_a_users_warning_filter_does_not_end_a_job(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONWARNINGS", "error")
+    assert start("", tmp_path, "overflow").wait() == 0
 
 
 def test_a_job_dies_with_its_client(address, tmp_path):

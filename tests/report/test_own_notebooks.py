@@ -50,7 +50,8 @@ def study(tmp_path_factory):
         "results.checks[['claim', 'verdict']]",
     )
     for place in (folder, folder / "my notes"):
-        (place / "matplotlibrc").write_text("text.usetex: True\ntext.color: abcdef\nbackend: pdf\n")
+        settings = "text.usetex: True\ntext.color: abcdef\nbackend: pdf\n# Größe\n"
+        (place / "matplotlibrc").write_text(settings, encoding="latin-1")
     startup = folder / "ipython/profile_default/startup"
     startup.mkdir(parents=True)
     (startup / "away.py").write_text("import os; os.chdir('/')")
@@ -59,7 +60,8 @@ def study(tmp_path_factory):
         "MATPLOTLIBRC": "matplotlibrc",
         "PYTHONSTARTUP": startup / "away.py",
     }
-    run(folder, env=os.environ | {key: str(folder / path) for key, path in personal.items()})
+    paths = {key: str(folder / path) for key, path in personal.items()}
+    run(folder, env=os.environ | paths | {"MPLBACKEND": "uninstalled"})
     return folder
 
 

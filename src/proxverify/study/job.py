@@ -12,6 +12,7 @@ import signal
 import sys
 import time
 import traceback
+import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -65,6 +66,8 @@ def run_job(text: str, log: str) -> int:
     started = time.perf_counter()
     # The workflow engine passes a job's threads on to OpenMP and BLAS, but not to Numba.
     os.environ["NUMBA_NUM_THREADS"] = os.environ.get("OMP_NUM_THREADS", "1")
+    if sys.warnoptions:  # a user's PYTHONWARNINGS=error must not end a run that overflows
+        warnings.resetwarnings()
     with open(log, "w", encoding="utf-8", errors="replace") as log_file:
         try:
             order = Order.parse(text)

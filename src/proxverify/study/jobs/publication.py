@@ -1,6 +1,10 @@
 """Run the notebooks, draw the parts' sections, and write the page."""
 
+import os
+import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import chdir
+from importlib import import_module
 from pathlib import Path
 from typing import Any, cast
 
@@ -25,11 +29,20 @@ def run_notebook(
 
 
 def write_sections(findings: str, figures: str) -> Mapping[str, Any]:
+    _import_plain_matplotlib()
     from proxverify.page.findings import Findings
     from proxverify.report.sections import draw_sections
 
     Path(figures).mkdir(parents=True, exist_ok=True)
     return draw_sections(Findings.load(findings), figures)
+
+
+def _import_plain_matplotlib() -> None:
+    """A bad backend or matplotlibrc stops the import. One in the current folder hides the rest."""
+    os.environ["MPLBACKEND"] = "agg"
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        Path("matplotlibrc").touch()
+        import_module("matplotlib")
 
 
 def write_page(
