@@ -24,8 +24,8 @@ _FAULTS = """() => {
 
 
 @contextmanager
-def sound_page(file, open_folds=True):
-    """The page at 1280 px, once it has been found free of faults at that width and at 390."""
+def open_page(file):
+    """At 1280 px. It must have asked for nothing else, and logged no error."""
     chromium = next(
         filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
     )
@@ -38,16 +38,24 @@ def sound_page(file, open_folds=True):
         page.on("console", lambda message: errors.append(message.text))
         page.on("pageerror", errors.append)
         page.goto(file.as_uri())
+        page.set_viewport_size({"width": 1280, "height": 800})
+        yield page
+        assert [url for url in requests if not url.startswith("data:")] == [file.as_uri()]
+        assert errors == []
+        browser.close()
+
+
+@contextmanager
+def sound_page(file, open_folds=True):
+    """The page at 1280 px, once it has been found free of faults at that width and at 390."""
+    with open_page(file) as page:
         assert page.locator("details[open]").count() == 0
         set_folds(page, True)
         for width in (390, 800, 1280):
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate(_FAULTS) == [], width
-        assert [url for url in requests if not url.startswith("data:")] == [file.as_uri()]
-        assert errors == []
         set_folds(page, open_folds)
         yield page
-        browser.close()
 
 
 def set_folds(page, opened):

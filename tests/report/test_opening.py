@@ -3,10 +3,11 @@
 import copy
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
 import pandas as pd
 import pytest
-from browser import first_screen, sound_page
+from browser import first_screen, open_page, sound_page
 from real_data import instance_of
 from studies import ROOT
 
@@ -17,6 +18,7 @@ from proxverify.claims import registry
 from proxverify.claims.theorems import THEOREM_2, THEOREM_4
 from proxverify.evidence.verdicts import Standard, make_check
 from proxverify.page.findings import Findings
+from proxverify.page.offers import Column
 from proxverify.parts import PARTS
 from proxverify.report import sections
 from proxverify.report.page import Executed, assemble
@@ -27,7 +29,7 @@ from proxverify.solvers.methods import SOLVERS
 from proxverify.study.config import default_config
 from proxverify.study.jobs.publication import run_notebook
 from proxverify.study.jobs.tabulation import tabulate
-from proxverify.study.records import write_record
+from proxverify.study.records import read_record, write_record
 
 
 @cache
@@ -153,6 +155,47 @@ def test_seven_data_sets_and_a_check_without_power(tmp_path):
     above = sgd.iloc[-1] / (drawn["bound"][1] / sgd.index[-1])
     assert above == pytest.approx(findings.checks[0]["sgd_twin"]["near_ratio"], rel=1e-3)
     assert above > 100
+
+
+def test_the_grid_shows_all_columns_of_the_papers_seven_data_sets(tmp_path):
+    example = read_record(ROOT / "reports/example/verdicts.json")
+    names = [
+        "a9a",
+        "mnist",
+        *(f"{name}-shaped" for name in ("rcv1", "covtype", "ijcnn1", "real-sim", "aloi")),
+    ]
+    runs = [
+        checked(THEOREM_2),
+        checked(THEOREM_2) | {"claim": "theorem-7", "verdict": "inconclusive"},
+    ]
+    findings = findings_of(*runs, names=names)
+    findings.checks += [c | {"ratio": 0.5} for c in example["checks"] if c["dataset"] is None]
+    for data in list(findings.datasets.values())[2:]:
+        data["origin"] = "generated"
+    columns = [
+        Column("Certified", {"theorem-1": "yes"}, before_runs=True),
+        Column("Constant", {"theorem-1": "10.0n → 5.72n"}),
+    ]
+    no_sections = {
+        "lead": "",
+        "findings": {},
+        "appendix": {},
+        "data": dict.fromkeys(findings.datasets, ""),
+    }
+    with (
+        patch("proxverify.report.page.offered", lambda *_: [(None, columns)]),
+        patch.object(sections, "PARTS", ()),
+        patch.object(sections.Page, "claims", lambda _, keys: ""),
+    ):
+        html = assemble(
+            findings, no_sections, [], describe(default_config(), default_config(), {}, ROOT)
+        )
+    (tmp_path / "index.html").write_text(html, encoding="utf-8")
+    with open_page(tmp_path / "index.html") as page:
+        assert page.locator(".grid thead th").count() == 13
+        last = page.locator(".grid thead th").last.bounding_box()
+        room = page.locator("#claims").bounding_box()
+        assert last["x"] + last["width"] <= room["x"] + room["width"] + 0.5
 
 
 def test_a_violation_leads_the_page_even_with_every_part_deleted(tmp_path, monkeypatch):

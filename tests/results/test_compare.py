@@ -87,6 +87,12 @@ def test_what_else_differs_is_said_and_is_no_disagreement(study, compared):
     assert "confidence: 0.95 → 0.9" in text
 
 
+def test_runs_from_another_near_start_are_not_held_against_each_other(study, compared):
+    check_of(study)["near_start"] |= {"gap": 1e-12, "ratio": 0.5}
+    status, text = compared(study)
+    assert (status, "some runs had another near_gap" in text) == (0, True)
+
+
 def test_the_same_bytes_under_another_name_are_the_same_data(compared):
     renamed = json.loads(json.dumps(EXAMPLE).replace('"a9a"', '"mine.svm"'))
     check_of_mine = next(check for check in renamed["checks"] if check["dataset"] == "mine.svm")

@@ -1,10 +1,7 @@
 """The figure of a theorem's check, for the report's appendix and for `pv.verify`."""
 
-from typing import Any
-
 import matplotlib.pyplot as plt
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 
 from proxverify.page.style import REFERENCE_LINE, looks
@@ -40,7 +37,7 @@ def _decay(ax: Axes, runs: pd.DataFrame, floor: float) -> pd.DataFrame:
     own = runs[runs["in_place_of"].isna() & (runs["quantity"] == "mean_stationarity")]
     means = over_seeds(own, "mean").assign(solver=lambda rows: rows["solver"] + ", mean")
     points = pd.concat([iterates, means], ignore_index=True)
-    _lines(ax, points, x="iteration", estimator=None)
+    _lines(ax, points, "iteration")
     ax.lines[-1].set_label("mean up to T")
     if iterates["value"].min() < _NEAR_ROUNDING * floor:
         ax.axhline(floor, label="rounding floor", **REFERENCE_LINE | {"linestyle": "-."})
@@ -49,17 +46,20 @@ def _decay(ax: Axes, runs: pd.DataFrame, floor: float) -> pd.DataFrame:
 
 
 def _stages(ax: Axes, runs: pd.DataFrame) -> pd.DataFrame:
-    points = runs.loc[runs["quantity"] == "expected_gap", ["solver", "seed", "stage", "value"]]
-    _lines(ax, points, x="stage", errorbar=("pi", 100))
+    gaps = runs[runs["quantity"] == "expected_gap"].groupby(["solver", "stage"], sort=False)[
+        "value"
+    ]
+    points = gaps.agg(value="mean", least="min", largest="max").reset_index().astype({"stage": int})
+    _lines(ax, points, "stage")
     ax.set(xlabel="stage K", ylabel="expected gap / first gap")
     return points
 
 
-def _lines(ax: Axes, points: pd.DataFrame, **how: Any) -> None:
-    """Each line has its label itself, so that a caller can place the legend."""
+def _lines(ax: Axes, points: pd.DataFrame, x: str) -> None:
+    """Without seaborn, which is slow for the dozens of these that a data set has."""
     styles = looks(points["solver"].unique())
-    sns.lineplot(
-        points, y="value", hue="solver", style="solver", legend=False, ax=ax, **styles, **how
-    )
-    for line, label in zip(ax.lines, styles["palette"], strict=False):
-        line.set_label(label)
+    for label, line in points.groupby("solver", sort=False):
+        colour, marker, dashes = (styles[kind][label] for kind in ("palette", "markers", "dashes"))
+        ax.plot(line[x], line["value"], label=label, color=colour, marker=marker, dashes=dashes)
+        if "least" in line:
+            ax.fill_between(line[x], line["least"], line["largest"], color=colour, alpha=0.2, lw=0)

@@ -50,8 +50,8 @@ def about(dataset: str) -> None:
     _display({"text/html": f"<h2>{escape(dataset)}</h2>", "text/plain": dataset}, dataset=dataset)
 
 
-def further_tests(checks: pd.DataFrame) -> str:
-    """How these checks of theorems did in the tests that give no ratio."""
+def diagnostics_passed(checks: pd.DataFrame) -> str:
+    """How these checks of theorems did in the diagnostics that give no ratio."""
     stalls, probes = checks["stall_passed"], checks["probe_passed"].dropna()
     passed = [f"{stalls.sum()} of {plural(len(stalls), 'check')} passed the stall test"]
     if len(probes):

@@ -33,7 +33,7 @@ class Page:
             findings=self.findings,
             readings=readings,
             columns_template=f"{columns}.jinja",
-            replay_limit=tolerances.REPLAY,
+            tolerances=tolerances,
         )
 
     def gallery(

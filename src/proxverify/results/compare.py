@@ -12,14 +12,13 @@ from proxverify.results.stored import StoredStudy
 # Another processor sums in another order. A run from near a minimizer measures differences of F
 # that are ten orders below F, so it keeps fewer digits.
 _ROUNDING, _NEAR_ROUNDING, _ZERO = 1e-6, 1e-3, 1e-12
-_NUMBERS = {
-    **dict.fromkeys(("ratio", "measured", "bound"), _ROUNDING),
-    **dict.fromkeys(("near_ratio", "sgd_near_ratio"), _NEAR_ROUNDING),
-}
+_NUMBERS = dict.fromkeys(("ratio", "measured", "bound"), _ROUNDING)
+_NEAR_NUMBERS = dict.fromkeys(("near_ratio", "sgd_near_ratio"), _NEAR_ROUNDING)
 _ENDS = dict.fromkeys(("ratio_low", "ratio_high"), _ROUNDING)
 _CONSTANTS = dict.fromkeys(("paper_constant", "certified_constant", "lower_constant"), _ROUNDING)
 _OPTIMA = dict.fromkeys(("f_star_lower", "f_star_upper"), _ROUNDING)
-_RUN_SETTINGS = ("seeds", "batch_size", "epoch_length", "rho", "n_iter")
+_RUN_SETTINGS = dict.fromkeys(("seeds", "batch_size", "epoch_length", "rho", "n_iter"), _ZERO)
+_RUN_SETTINGS["near_gap"] = _NEAR_ROUNDING
 _CHECK = ["claim", "dataset", "problem", "solver", "evidence", "variant", "size", "summarizes"]
 Row = Mapping[str, Any]
 
@@ -56,10 +55,14 @@ def compare(a: StoredStudy, b: StoredStudy) -> Comparison:
     same_level, same_seeds = levels[0] == levels[1], a.settings["seeds"] == b.settings["seeds"]
     changed_settings = []
     for pair in _paired(found, _checks(a), _checks(b).replace({"dataset": names}), _CHECK):
-        changed = [key for key in _RUN_SETTINGS if _known(pair, key) and _differs(pair, key, _ZERO)]
+        changed = [
+            k for k, share in _RUN_SETTINGS.items() if _known(pair, k) and _differs(pair, k, share)
+        ]
         changed_settings += changed
         reseeded = pair["evidence"] == "sampled" and (not same_seeds or "seeds" in changed)
-        _compare_check(found, pair, reseeded, same_level)
+        numbers = _NUMBERS | (_ENDS if same_level else {})
+        numbers |= {} if "near_gap" in changed else _NEAR_NUMBERS
+        _compare_check(found, pair, numbers, reseeded, same_level)
     for pair in _paired(None, a.proofs, b.proofs.replace({"dataset": names}), ["claim", "dataset"]):
         name = f"proof of {pair['claim']}, {pair['dataset']}"
         if _differs(pair, "proved", 0):
@@ -93,7 +96,9 @@ def _paired(
     yield from merged[merged["side"] == "both"].to_dict("records")
 
 
-def _compare_check(found: Comparison, pair: Row, reseeded: bool, same_level: bool) -> None:
+def _compare_check(
+    found: Comparison, pair: Row, shares: Mapping[str, float], reseeded: bool, same_level: bool
+) -> None:
     shown = [pair[key] for key in ("claim", "dataset", "problem", "variant", "solver")]
     name = ", ".join(filter(pd.notna, shown))
     name += "" if pd.isna(pair["size"]) else f", n = {pair['size']}"
@@ -105,7 +110,7 @@ def _compare_check(found: Comparison, pair: Row, reseeded: bool, same_level: boo
             [] if _overlap(pair) else [f"{name}: the intervals {_intervals(pair)} do not meet"]
         )
     else:
-        numbers = _beyond(name, pair, _NUMBERS | (_ENDS if same_level else {}))
+        numbers = _beyond(name, pair, shares)
     found.numbers += numbers
     if len(verdicts) > 1:
         other_width = pair["evidence"] == "sampled" and (reseeded or not same_level)
@@ -115,15 +120,15 @@ def _compare_check(found: Comparison, pair: Row, reseeded: bool, same_level: boo
 
 
 def _too_wide_to_decide(pair: Row) -> bool:
-    """Not so if a further test, rather than its interval, kept one side's bound from support."""
+    """Not so if a diagnostic, rather than its interval, kept one side's bound from support."""
     for side, other in ("ab", "ba"):
         if (
             pair[f"verdict_{side}"] == "inconclusive"
             and pair[f"verdict_{other}"] != "not-applicable"
         ):
-            has_further_tests = pd.notna(pair[f"near_ratio_{side}"])
+            has_diagnostics = pd.notna(pair[f"near_ratio_{side}"])
             within = _interval(pair, side)[1] <= 1 and pair[f"verdict_{other}"] == "supported"
-            return not (has_further_tests and within)
+            return not (has_diagnostics and within)
     return False
 
 

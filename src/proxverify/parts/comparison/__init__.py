@@ -45,6 +45,7 @@ PART = Part(
     ids=("section-6", "section-7-beat-gd"),
     tasks=_tasks,
     tables=f"{__name__}.tables",
+    private_defaults={"comparisons": {}},
     notebook="section-6",
     settings={
         "comparison": {

@@ -46,7 +46,6 @@ def collect_findings(
     public: Fields = {"study": study, "datasets": list(described.values()), "checks": []}
     public |= {name: value for part in PARTS for name, value in part.public_defaults.items()}
     private = {name: value for part in PARTS for name, value in part.private_defaults.items()}
-    private["comparisons"] = {}
     files: dict[str, str] = {}
     names = {key: dataset["name"] for key, dataset in described.items()}
     for path in judgements:
