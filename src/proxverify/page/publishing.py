@@ -82,11 +82,12 @@ def lay_out(axes: Axes, width: float, height: float) -> None:
     inner_width = width - left - _RIGHT
     # Fixed places spare Matplotlib a measurement of every tick's label.
     axes.yaxis.set_label_coords(-0.46 / inner_width, 0.5)
-    axes.xaxis.set_label_coords(0.5, -0.11)
-    inner_height = height - _BOTTOM - 0.1 - _add_legend(axes, width, (0.05 - left) / inner_width)
+    inner_height = height - _BOTTOM - _LEGEND_ROW - 0.2
+    axes.xaxis.set_label_coords(0.5, -0.23 / inner_height)
+    legend = _add_legend(axes, width, (0.05 - left) / inner_width)
     title = wrap(axes.get_title(), int(width / (1.2 * _LETTER)))
     axes.set_title("", y=1)
-    height += _TITLE_ROW * len(title)
+    height = _BOTTOM + inner_height + legend + 0.1 + _TITLE_ROW * len(title)
     figure.set_size_inches(width, height)
     axes.set_position((left / width, _BOTTOM / height, inner_width / width, inner_height / height))
     style: dict[str, Any] = {"va": "top", "weight": "bold", "parse_math": False}

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from proxverify.claims.comparisons import BEAT_GD, BEAT_SGD, COMPARISONS, SIMILAR, SIMILAR_WITHIN
 from proxverify.evidence.verdicts import SUPPORTED, VIOLATED
 from proxverify.page.findings import Findings
-from proxverify.page.formatting import listing, span
+from proxverify.page.formatting import listing, plural, span
 from proxverify.page.offers import Headline
 from proxverify.page.page import Page
 from proxverify.parts.comparison.methods import GD, SAFE_GD
@@ -72,9 +72,12 @@ def _against_gd(findings: Findings) -> str:
     safe, tuned = (
         [r["verdict"] for r in readings if r["against"] == gd.name] for gd in (SAFE_GD, GD)
     )
+    compared = {check["dataset"] for check in _with_readings(findings, BEAT_GD.id)}
+    left_out = len(findings.datasets) - len(compared)
+    aside = f"; {plural(left_out, 'data set')} allowed no comparison" if left_out else ""
     return (
         f"They beat ProxGD with the step 1/L in {safe.count(SUPPORTED)} of {len(safe)} "
-        f"comparisons, and tuned ProxGD in {tuned.count(SUPPORTED)} of {len(tuned)}."
+        f"comparisons, and tuned ProxGD in {tuned.count(SUPPORTED)} of {len(tuned)}{aside}."
     )
 
 
