@@ -6,6 +6,7 @@ the part that the second release's manual builds.
 """
 
 import inspect
+import json
 import os
 import shutil
 from importlib import import_module
@@ -118,7 +119,7 @@ def test_the_second_releases_runs_are_kept_and_judged_with_one_more_seed(tmp_pat
     after = verdicts(folder)
     assert runs
     assert all(file.read_bytes() == content for file, content in runs.items())
-    lost = {file: fields(records[file]) - fields(read_record(file)) for file in records}
+    lost = {file: fields(records[file]) - fields(json.loads(file.read_bytes())) for file in records}
     assert not {file: missing for file, missing in lost.items() if missing}
     assert (folder / "reports/small/index.html").is_file()
     old, new = ([c for c in v["checks"] if "near_start" in c] for v in (before, after))

@@ -28,7 +28,7 @@ def cases():
 
 def judged(cases, reviewed=(), edited=None):
     audits = [
-        TaskRecords(GENERATED, "proofs", "", [{"outcomes": []}]),
+        TaskRecords(GENERATED, "proofs", "", [{"counterexample": []}]),
         TaskRecords("data", "proofs", "", [cases]),
     ]
     claims = registry.theorems() | ({edited.id: edited} if edited else {})

@@ -31,8 +31,10 @@ def judge(results: Results) -> Judgement:
             _entry(theorem, dataset, found, held, certificates)
             for theorem in theorems
             for dataset, found in sized.items()
+            # A record that an earlier release stored lacks the later claims.
+            if any(case["claim"] == theorem.id for case in found["cases"])
         ],
-        "sgd_counterexample": example["outcomes"],
+        "sgd_counterexample": example["counterexample"],
         "certified_settings": [
             setting
             for dataset, found in sized.items()

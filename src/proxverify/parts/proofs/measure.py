@@ -11,7 +11,7 @@ from proxverify.parts.proofs.methods import PROVABLE
 
 
 class Counterexample(TypedDict):
-    outcomes: list[counterexample.Outcome]
+    counterexample: list[counterexample.Outcome]
 
 
 class Case(TypedDict):
@@ -32,7 +32,7 @@ class Cases(TypedDict):
 
 
 def run_counterexample() -> Counterexample:
-    return {"outcomes": [counterexample.demonstrate(b) for b in counterexample.BATCH_SIZES]}
+    return {"counterexample": [counterexample.demonstrate(b) for b in counterexample.BATCH_SIZES]}
 
 
 def bound_from_below(options: Mapping[str, Options], instances: Mapping[str, Instance]) -> Cases:
