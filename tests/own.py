@@ -24,14 +24,17 @@ def own_operator(operator):
     return pv.CustomOperator(value=operator.value, prox=lambda x, step: prox(operator, x, step))
 
 
-def parts_of(problem):
-    """The arguments of a FiniteSum that spells out a built-in problem."""
-    Z, y, loss, ridge = problem.rows.to_dense(), problem.labels, problem.loss, problem.ridge
+def parts_of(problem, dtype=np.float64):
+    """The arguments of a FiniteSum that spells out a built-in problem, and computes in `dtype`."""
+    Z, y = problem.rows.to_dense().astype(dtype), problem.labels.astype(dtype)
+    loss, ridge = problem.loss, float(problem.ridge)
 
     def value(x, rows):
+        x = x.astype(dtype)
         return VALUES[loss](Z[rows] @ x, y[rows]).mean() + ridge / 2 * x @ x
 
     def gradient(x, rows):
+        x = x.astype(dtype)
         return SLOPES[loss](Z[rows] @ x, y[rows]) @ Z[rows] / len(rows) + ridge * x
 
     functions = {"value": value, "gradient": gradient, "operator": own_operator(problem.operator)}
@@ -41,6 +44,24 @@ def parts_of(problem):
 
 def spelt_out(problem, **changes):
     return pv.FiniteSum(**parts_of(problem) | changes)
+
+
+def in_shape(parts, shape):
+    """The same arguments of a FiniteSum, with functions that insist on this shape."""
+
+    def flat(x):
+        assert x.shape == shape
+        return x.ravel()
+
+    value, gradient, h = parts["value"], parts["gradient"], parts["operator"]
+    return parts | {
+        "d": shape,
+        "value": lambda x, rows: value(flat(x), rows),
+        "gradient": lambda x, rows: gradient(flat(x), rows).reshape(shape),
+        "operator": pv.CustomOperator(
+            lambda x: h.value(flat(x)), lambda x, step: h.prox(flat(x), step).reshape(shape)
+        ),
+    }
 
 
 def my_svrg(problem, x0, *, step, batch_size, epoch_length, rng):

@@ -6,6 +6,8 @@ above the folders because problems/, instances/, checks/ and parts/ all read it.
 
 from proxverify.arrays import EPSILON
 
+FLOAT32 = 2.0**-23  # its machine epsilon
+
 
 def rounding_error(size: float, precision: float = EPSILON) -> float:
     """The error of a result whose terms have this size: a few units in their last digit.
@@ -20,7 +22,11 @@ def rounding_error(size: float, precision: float = EPSILON) -> float:
 AT_FLOOR = 10  # a gap, or ‖G‖, within this factor of its rounding error is only rounding
 CLEAR_FALL = 30  # the stall test compares two values of F with a sum, so it allows for more
 CLEAR_EXCESS = 100  # an inequality with several rounded terms fails only by more than this
-CLEAR_GAP = 1e4  # a gap that divides a ratio must be known to four digits
+
+
+def clear_gap(precision: float) -> float:
+    """A gap that divides a ratio must be known to four digits, or in float32 to two."""
+    return min(1e4, precision**-0.3)
 
 
 def near_gap(f_error: float, precision: float) -> float:
@@ -50,10 +56,32 @@ PROBE_VARIANCE = 3.0  # times the variance of independent draws
 PROBE_SOLVED = 1e-6  # share of ‖G‖ that may be left where the algorithm leaves about e⁻³⁰
 REPLAY = 1e-10  # of the iterate's largest entry; the kernels' shortcuts lose three digits or so
 
+# A user's solver against the algorithm
+
+SAME_STEP_POWER = 0.75  # two steps are the same if they agree in this share of their digits
+TELLING_STEP = 10  # times that tolerance; a smaller effect of the rows confirms none of them
+RANDOM_STEPS = 20  # that depend on the rows; if two seeds agree on so many, it is not by chance
+ROWS_FALSE_ALARM = 1e-9  # for each test of the rows; the bounds behind them are approximate
+CONSECUTIVE_ROWS = 1.5  # times the neighbours in a random minibatch; uneven draws have a few more
+NOISE_RATIOS = 0.3, 1.25  # a correct solver's noise over ours is mostly between; see unseen.py
+SAME_FACTOR = 1e-2  # a fitted factor this near to b, 1/b or the like is put into those words
+
 # Tests of a user's gradient, L and prox
 
-INPUT_MISMATCH = 1e-6  # relative; finite differences are accurate to about eight digits
-NEGLIGIBLE_SLOPE = 1e-10  # of L·‖x‖; in a saturated loss, 1 − tanh keeps no relative accuracy
+SMOOTHNESS_MARGIN = 1.2  # of an estimated L over the steepest pair seen, which is a lower bound
+FLOAT32_NOISE = 1e-10  # relative noise of a gradient; midway between float64's and float32's
+JUMP = 0.5  # share of a change in ∇f_i that is left when the distance is cut 256-fold
+
+
+def input_mismatch(precision: float) -> float:
+    """Relative. Finite differences are accurate to about eight digits, or in float32 to four."""
+    return max(1e-6, 2000 * precision)
+
+
+def negligible_slope(precision: float) -> float:
+    """Of L·‖x‖. In a saturated loss, 1 − tanh keeps no relative accuracy."""
+    return max(1e-10, rounding_error(1, precision))
+
 
 # Lemmas, corollaries and the search for a counterexample
 

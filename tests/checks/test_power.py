@@ -157,9 +157,10 @@ def test_the_probe_spares_a_solver_that_is_tied_to_its_problem_or_has_its_own_th
         tied = pv.Problem(problem.rows, problem.loss, pv.NonNegativeBall(), problem.labels)
         yield from svrg(tied, x0, **arguments)
 
-    for function in (own_data, own_prox):
-        found = check(own(THEOREM_2, "svrg", function, instance))
-        assert (found["verdict"], found["probe"]["passed"]) == ("supported", None)
+    for function, probed in ((own_data, None), (own_prox, True)):
+        found = check(own(THEOREM_2, "svrg", function, instance), twin=True)
+        assert (found["verdict"], found["probe"]["passed"]) == ("supported", probed)
+    assert "Set `passes`" in check(own(THEOREM_2, "svrg", own_data, instance))["reason"]
     slower = replace(THEOREM_2, constant=lambda n, rho: 36)
     found = check(own(slower, "svrg", FAULTY["svrg-half-the-step"], instance))
     assert (found["verdict"], "probe" in found) == ("supported", False)
@@ -179,6 +180,8 @@ def test_no_slip_is_supported_under_any_theorem(theorem, name):
     for setup in setups:
         found = check(setup, range(2), budget=budget)
         if False in [found.get(t, {}).get("passed") for t in ("near_start", "stall", "probe")]:
+            return
+        if found["algorithm"]["fault"]:
             return
     pytest.fail("passed every test")
 

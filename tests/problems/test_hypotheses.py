@@ -65,7 +65,13 @@ SLIPS = {
     "over-n": ("`value` must be the mean", {"value": lambda x, r: VALUE(x, r) * len(r) / 40}),
     "no-repeats": ("must be the mean", {"gradient": lambda x, r: GRADIENT(x, np.unique(r))}),
     "random": ("two equal calls", {"value": lambda x, r: VALUE(x, r) + np.random.rand()}),
-    "float32": ("float32", {"gradient": lambda x, r: GRADIENT(x, r).astype(np.float32)}),
+    "kink": (
+        "not smooth",
+        {
+            "value": lambda x, r: np.abs(Z[r] @ (x - X0)).mean(),
+            "gradient": lambda x, r: np.sign(Z[r] @ (x - X0)) @ Z[r] / len(r),
+        },
+    ),
     "sign": ("not the gradient", {"gradient": lambda x, r: -GRADIENT(x, r)}),
     "slightly": ("not the gradient", {"gradient": lambda x, r: 0.999 * GRADIENT(x, r)}),
     "entry": ("not the gradient", {"gradient": lambda x, r: GRADIENT(x, r) + np.eye(30)[7] / 1e4}),

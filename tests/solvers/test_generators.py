@@ -1,11 +1,13 @@
 """Generators behind the interface of the built-in solvers."""
 
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 
 import numpy as np
 import pytest
 from own import data, my_saga, my_svrg
+from unusual import with_callback
 
 import proxverify as pv
 from proxverify.claims.theorems import SAGA_CONDITION, SVRG_CONDITION, THEOREM_7
@@ -40,6 +42,44 @@ def test_the_seed_reaches_the_generator():
     assert (first != other).any()
 
 
+def test_a_callback_gives_what_a_generator_gives():
+    def as_generator(problem, x0, **options):
+        iterates = []
+        with_callback(problem, x0, n_iter=12, callback=iterates.append, **options)
+        yield from iterates
+
+    expected, found = run(as_generator), run(with_callback)
+    assert (found.x == expected.x).all()
+    assert (found.trace["objective"] == expected.trace["objective"]).all()
+
+
+def test_x0_is_passed_over_if_it_is_reported_first():
+    def x0_first(problem, x0, **options):
+        yield x0
+        yield from my_svrg(problem, x0, **options)
+
+    expected, found = run(my_svrg), run(x0_first)
+    assert (found.x_last == expected.x_last).all()
+    assert (expected.gave_x0, found.gave_x0) == (False, True)
+
+
+def test_a_callback_ends_a_solver_that_catches_every_exception():
+    def stubborn(problem, x0, callback):
+        for _ in range(100):
+            with suppress(Exception):
+                callback(x0 / 2)
+        raise AssertionError
+
+    assert run(stubborn).po == 12
+    with pytest.raises(ZeroDivisionError):
+        run(stubborn, trace_at=[2], monitor=lambda t, x: 1 / 0)
+
+
+def test_a_callback_that_is_called_too_seldom_is_named():
+    with pytest.raises(BrokenSolver, match=r"after 1 of 12 steps. It must take `n_iter` steps"):
+        run(lambda problem, x0, n_iter, callback: callback(x0 / 2))
+
+
 def test_a_generator_falls_under_the_hypotheses_of_the_method_that_it_resembles():
     svrg, saga = from_generator(partial(my_svrg)), from_generator(my_saga)
     assert (svrg.name, saga.label) == ("my-svrg", "my_saga")
@@ -51,8 +91,8 @@ def test_a_generator_falls_under_the_hypotheses_of_the_method_that_it_resembles(
 @pytest.mark.parametrize(
     ("iterates", "message"),
     [
-        (lambda x: iter([x] * 7), "ended after 7 of 12 steps"),
-        (lambda x: iter([x, x, x * np.nan] + [x] * 20), "step 3: the iterate holds NaN"),
+        (lambda x: iter([x / 2] * 7), "ended after 7 of 12 steps"),
+        (lambda x: iter([x / 2, x, x * np.nan] + [x] * 20), "step 3: the iterate holds NaN"),
         (lambda x: iter([x[:, None]] * 20), r"shape \(4,\), not \(4, 1\)"),
         (lambda x: iter([0.5] * 20), r"shape \(4,\), not \(\)"),
         (lambda x: iter([None] * 20), "must be numbers, not None"),

@@ -1,5 +1,6 @@
 """`pv.verify` supports right solvers, rejects wrong ones, and names wrong inputs."""
 
+import sys
 from itertools import islice
 
 import matplotlib.pyplot as plt
@@ -174,7 +175,7 @@ def test_single_rows_in_python_get_a_bounded_budget(theorem, solver, n, most):
 
 def test_the_result_prints_shows_and_plots(supported):
     first, *lines = str(supported).splitlines()
-    assert (first, len(lines)) == ("Theorem 2, my_svrg: supported", 7)
+    assert (first, len(lines)) == ("Theorem 2, my_svrg: supported", 9)
     assert "ProxSGD fails" in supported._repr_html_()
     (axes,) = supported.plot().axes
     drawn = {line.get_label(): line.get_ydata() for line in axes.lines}
@@ -191,8 +192,10 @@ def test_a_problem_that_cannot_tell_is_called_weak():
     assert "WEAK" in str(verify(problem=pv.nnpca(np.tile([0.6, 0.8, 0.0], (8, 1))), solver=None))
 
 
-def test_a_long_run_shows_progress_unless_told_not_to(monkeypatch, capsys):
+def test_a_long_run_shows_progress_in_a_terminal_unless_told_not_to(monkeypatch, capsys):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 1e-6)
+    verify(progress=True)  # into a pipe
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     quiet = verify()
     assert capsys.readouterr() == ("", "")
     assert verify(progress=True).ratio == quiet.ratio

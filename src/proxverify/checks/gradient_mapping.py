@@ -21,6 +21,7 @@ from proxverify.checks.records import (
     concluded,
     f_error,
     gap_too_small,
+    precision_of,
     short,
     theorem_check,
 )
@@ -212,7 +213,7 @@ def check_stationarity(
     """The verdict on the bound alone, and what the near start and the stall test found."""
     first = records[0]
     gap, error = first["f_start"] - first["f_star_upper"], f_error(first, first["f_start"])
-    if not gap > tolerances.CLEAR_GAP * error:
+    if not gap > tolerances.clear_gap(precision_of(first)) * error:
         return theorem_check(theorem, gap_too_small(gap, error)), []
     bound = _Bound(theorem, first, standard)
     usual, near = [usual_trace(r) for r in records], [r["near"] for r in records]

@@ -22,6 +22,7 @@ from proxverify.checks.records import (
     TheoremCheck,
     f_error,
     gap_too_small,
+    precision_of,
     short,
     theorem_check,
 )
@@ -105,7 +106,12 @@ def measure_linear_rate(
         record["long"] = _trace_gap(setup, start, best, long, rng, GROWTH)
     if twin:
         steps = min(n_iter, _TWIN_EPOCHS * setup.epoch)
-        record["twin"] = _near_stage(setup.twin, steps, n_iter, rng)
+        near = _near_stage(setup.twin, steps, n_iter, rng)
+        # A short run will do only if it already breaks the bound by far.
+        far_above = tolerances.TWIN_FAILS_BY * float(theorem.contraction) * near["start_gap"]
+        if steps < n_iter and not near["mean_gap"] > far_above:
+            near = _near_stage(setup.twin, n_iter, n_iter, rng)
+        record["twin"] = near
     return record
 
 
@@ -180,7 +186,7 @@ def check_linear_rate(
         return theorem_check(theorem, judge(UNKNOWN)), []
     width = first["f_star_upper"] - first["f_star_lower"]
     error = f_error(first, first["f_star_upper"])
-    clear = starts.min(axis=0) > tolerances.CLEAR_GAP * (width + error)
+    clear = starts.min(axis=0) > tolerances.clear_gap(precision_of(first)) * (width + error)
     judged = int(np.cumprod(clear).sum())
     if not judged:
         return theorem_check(theorem, gap_too_small(starts[0, 0], width + error)), []

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple, TypedDict, cast
 
+from proxverify.arrays import EPSILON
 from proxverify.claims.claim import Theorem
 from proxverify.evidence.verdicts import (
     INCONCLUSIVE,
@@ -40,10 +41,12 @@ class RunParams(TypedDict, total=False):
 class Probe(TypedDict, total=False):
     """See probe.py. `errors` has, for each run, the summed error of v in each coordinate.
 
-    `remainder` is the share of ‖G‖ that is left after a long run on an easy problem.
+    `remainder` is the share of ‖G‖ that is left after a long run on an easy problem. A solver is
+    `tied` if the probe was skipped because it runs on its own data alone.
     """
 
     skipped: str
+    tied: bool
     failure: str
     first_step: float
     errors: list[list[float]]
@@ -60,11 +63,29 @@ class Replay(TypedDict):
     difference: float
 
 
+class Watch(TypedDict, total=False):
+    """See algorithm.py. `fault` says why the theorem does not cover the solver, and `doubt` why
+    that is not known. In `steps` steps it asked for `ifo` gradients of rows and `po` proxes.
+    """
+
+    matches: str | None
+    fault: str
+    doubt: str
+    steps: int
+    ifo: int
+    po: int
+    theorem_ifo: int
+    reads_the_data: bool
+    gave_x0: bool
+    ignores_rng: bool
+
+
 class RunRecord(TypedDict, total=False):
     """What every record of a run starts with. A run that was `skipped` has only its problem.
 
     `failure` says why a user's solver broke off. `f_error` is the rounding error of F near a
-    minimizer. Each diagnostic stores what it measured under its own name.
+    minimizer. `ours_fails` names our own solver if that fails on a user's problem. Each diagnostic
+    stores what it measured under its own name.
     """
 
     problem: str
@@ -76,6 +97,10 @@ class RunRecord(TypedDict, total=False):
     f_star_lower: float
     f_star_upper: float
     f_error: float
+    precision: float
+    estimated_smoothness: bool
+    ours_fails: str
+    algorithm: Watch
     probe: Probe
     replay: Replay
 
@@ -122,6 +147,11 @@ class CheckFields(TypedDict, total=False):
     f_star_lower: float
     f_star_upper: float
     f_error: float
+    precision: float
+    estimated_smoothness: bool
+    problem_at_fault: bool
+    matches: str | None
+    algorithm: Watch
     hypotheses: dict[str, bool]
     seeds: int
     measured: float
@@ -147,10 +177,18 @@ class TheoremCheck(Check, CheckFields):
 
 
 class Finding(NamedTuple):
-    """What a diagnostic found: fields for the check's row and, if it failed, its objection."""
+    """What a diagnostic found: fields for the check's row and, if it failed, its objection.
+
+    A `preface` opens the check's reason, whatever the verdict.
+    """
 
     fields: CheckFields
     objection: Outcome | None = None
+    preface: str = ""
+
+
+def precision_of(record: RunRecord | CheckFields) -> float:
+    return record.get("precision", EPSILON)
 
 
 def f_error(record: RunRecord, value: float) -> float:
@@ -166,17 +204,20 @@ def theorem_check(theorem: Theorem, outcome: Outcome, ratio: Interval = UNKNOWN)
 def concluded(check: TheoremCheck, findings: Iterable[Finding]) -> TheoremCheck:
     """Support stands only without objections. The worst verdict wins, with all their reasons."""
     raised = [(check["verdict"], check["reason"])] if check["verdict"] == VIOLATED else []
-    for fields, objection in findings:
+    prefaces = []
+    for fields, objection, preface in findings:
         check = cast(TheoremCheck, {**check, **fields})
         raised += [objection] if objection else []
-    if not raised or check["verdict"] == NOT_APPLICABLE:
+        prefaces.append(preface)
+    if check["verdict"] == NOT_APPLICABLE:
         return check
-    verdict = worst(verdict for verdict, _ in raised)
-    return check | {"verdict": verdict, "reason": " ".join(reason for _, reason in raised)}
+    verdicts, reasons = zip(*raised or [(check["verdict"], check["reason"])], strict=True)
+    reason = " ".join(filter(None, (*prefaces, *reasons)))
+    return check | {"verdict": worst(verdicts), "reason": reason}
 
 
 def gap_too_small(gap: float, error: float) -> Outcome:
-    """For a start whose gap is not `CLEAR_GAP` times its `error`."""
+    """For a start whose gap is not `clear_gap` times its `error`."""
     if not gap > AT_FLOOR * error:
         return INCONCLUSIVE, "The start is already optimal, up to rounding."
     return INCONCLUSIVE, (

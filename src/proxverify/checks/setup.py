@@ -4,8 +4,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, cast
 
+from proxverify.arrays import EPSILON
 from proxverify.checks.records import RunParams, RunRecord
 from proxverify.claims.claim import Options, Parameters, Theorem
+from proxverify.claims.single_sample import SINGLE_SAMPLE
+from proxverify.claims.theorems import THEOREMS
 from proxverify.instances.instance import BaseInstance
 from proxverify.solvers.methods import PROX_SGD, Solver
 from proxverify.solvers.sgd import prox_sgd
@@ -58,6 +61,24 @@ class Setup:
         """Plain ProxSGD with the same step and minibatch, which a check should reject."""
         return replace(self, solver=_TWIN)
 
+    @cached_property
+    def papers_solver(self) -> Solver | None:
+        """Ours for the same algorithm, if the claim has the parameters and the bound of a theorem
+        about Algorithm 1 or 2. Theorem 7 is about both."""
+        has_epochs = "epoch_length" in self.solver.settings
+        for known in (*THEOREMS, *SINGLE_SAMPLE):
+            bound = "constant" if hasattr(known, "constant") else "stage_factor"
+            same_bound = getattr(self.theorem, bound, None) is getattr(known, bound)
+            if same_bound and self.theorem.parameters is known.parameters:
+                return max(
+                    known.solvers, key=lambda s: ("epoch_length" in s.settings) == has_epochs
+                )
+        return None
+
+    @property
+    def runs_ours(self) -> bool:
+        return self.papers_solver is not None and self.solver.run is self.papers_solver.run
+
     @property
     def hypotheses(self) -> dict[str, bool]:
         return self.theorem.hypotheses(self.instance.problem.n, self.chosen, self.solver)
@@ -69,7 +90,7 @@ class Setup:
     def describe(self) -> RunRecord:
         problem, chosen = self.instance.problem, self.chosen
         sizes = {"n": problem.n, "L": self.smoothness, "rho": float(chosen.rho)}
-        return {
+        record: RunRecord = {
             "problem": self.instance.name,
             "params": cast(RunParams, sizes | self.arguments),
             "hypotheses": self.hypotheses,
@@ -78,3 +99,8 @@ class Setup:
             "f_star_upper": self.instance.optimum.upper,
             "f_error": self.instance.near.f_error,
         }
+        if problem.precision > EPSILON:
+            record["precision"] = problem.precision
+        if problem.estimates_smoothness:
+            record["estimated_smoothness"] = True
+        return record

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
+from proxverify.checks.blame import with_blame
 from proxverify.checks.diagnostics import DIAGNOSTICS, near_start
 from proxverify.checks.gradient_mapping import (
     StationarityRun,
@@ -26,15 +28,22 @@ from proxverify.checks.setup import Setup
 from proxverify.claims import registry
 from proxverify.claims.claim import LinearRateTheorem, Options, StationarityTheorem, Theorem
 from proxverify.evidence.streams import stream
-from proxverify.evidence.verdicts import INCONCLUSIVE, NOT_APPLICABLE, Standard
+from proxverify.evidence.verdicts import INCONCLUSIVE, NOT_APPLICABLE, UNKNOWN, Standard, judge
 from proxverify.instances.from_data import NO_LABELS
-from proxverify.instances.instance import BaseInstance
+from proxverify.instances.instance import BaseInstance, Instance
 from proxverify.instances.own import Refuted, below_the_bound, own_instance
 from proxverify.problems.base import BaseProblem
 from proxverify.problems.hypotheses import inputs
 from proxverify.solvers.generators import BrokenSolver
 
-_TESTED = dict.fromkeys(inputs.TESTS, True)
+_COPIED = {
+    "f_start",
+    "f_star_lower",
+    "f_star_upper",
+    "f_error",
+    "precision",
+    "estimated_smoothness",
+}
 _LONG_RUNS = 2  # seeds with a stall test under PL; it is costly, and a fault shows in any seed
 
 Measure = Callable[[Setup, np.random.Generator], RunRecord]
@@ -48,10 +57,15 @@ def run_seed(
     `known` keeps, from one problem to the next, the diagnostics that do not depend on it.
     """
     purpose, known = (setup.theorem.id, setup.solver.name), {} if known is None else known
-    try:
-        record = measure(setup, stream(seed, *purpose, setup.instance.name))
-    except BrokenSolver as error:
-        return setup.describe() | {"failure": str(error)}
+    record = _measured(measure, setup, stream(seed, *purpose, setup.instance.name))
+    ours = setup.papers_solver
+    if ours and not isinstance(setup.instance, Instance) and _fails(setup.theorem, record):
+        again = replace(setup, solver=ours)
+        rng = stream(seed, *purpose, "ours")
+        if setup.runs_ours or _fails(setup.theorem, _measured(measure, again, rng)):
+            record["ours_fails"] = ours.label
+    if "failure" in record:
+        return record
     for diagnostic in DIAGNOSTICS if all(record["hypotheses"].values()) else ():
         name = diagnostic.name
         if diagnostic.first_seed_only and seed:
@@ -59,9 +73,23 @@ def run_seed(
         rng = stream(seed, *purpose, name)
         if found := known.get(name) or diagnostic.measure(setup, rng, record):
             record = cast(RunRecord, {**record, name: found})
-            if diagnostic.same_on_every_problem:
+            if diagnostic.same_on_every_problem and setup.runs_ours:
                 known[name] = found
     return record
+
+
+def _measured(measure: Measure, setup: Setup, rng: np.random.Generator) -> RunRecord:
+    try:
+        return measure(setup, rng)
+    except BrokenSolver as error:
+        return setup.describe() | {"failure": str(error)}
+
+
+def _fails(theorem: Theorem, record: RunRecord) -> bool:
+    """Whether the runs of this one seed speak against the solver."""
+    check, findings = _judge_bound(theorem, [record], Standard(1, alpha=1))
+    diverged = "failure" in record or check["reason"] == judge(UNKNOWN)[1]
+    return diverged or check["ratio"] > 1 or any(finding.objection for finding in findings)
 
 
 def run_theorem(
@@ -121,7 +149,8 @@ def with_hindsight(problem: BaseProblem, records: Sequence[RunRecord]) -> list[R
         "f_star_lower": min(records[0]["f_star_lower"], lowest),
         "f_star_upper": lowest,
     }
-    return [record | optimum | {"hypotheses": _TESTED | record["hypotheses"]} for record in records]
+    tested = dict.fromkeys(inputs.tests_of(problem), True)
+    return [record | optimum | {"hypotheses": tested | record["hypotheses"]} for record in records]
 
 
 def check_theorem(
@@ -133,14 +162,12 @@ def check_theorem(
     hypotheses = first.get("hypotheses", {}) | check.get("hypotheses", {})
     check |= {"solver": solver, "hypotheses": hypotheses, "seeds": len(records)}
     check["problem"], check["params"] = first.get("problem"), first.get("params", {})
-    for key in ("f_start", "f_star_lower", "f_star_upper", "f_error"):
-        if key in first:
-            check[key] = first[key]
-    findings.append(near_start.judge_power(concluded(check, findings)))
+    check = cast(TheoremCheck, {**check, **{k: v for k, v in first.items() if k in _COPIED}})
     for diagnostic in DIAGNOSTICS if not any("failure" in record for record in records) else ():
         if measured := [found for record in records if (found := record.get(diagnostic.name))]:
             findings.append(diagnostic.judge(measured, concluded(check, findings)))
-    return concluded(check, findings)
+    findings.append(near_start.judge_power(concluded(check, findings)))
+    return with_blame(concluded(check, findings), records)
 
 
 def _judge_bound(

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from proxverify import arrays
 from proxverify.claims.formula import Formula
 from proxverify.problems.base import BaseProblem, check_problem
+from proxverify.problems.shapes import start_of
 from proxverify.solvers.generators import from_generator
 from proxverify.solvers.methods import Solver
 
@@ -96,7 +97,7 @@ class OwnProblem:
             raise ValueError(f"name must be text, not {arrays.described(self.name)}")
         check_problem(self.problem)
         if self.x0 is not None:
-            object.__setattr__(self, "x0", arrays.vector("x0", self.x0, self.problem.d))
+            object.__setattr__(self, "x0", start_of(self.problem, self.x0))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,19 +10,23 @@ from numpy.typing import ArrayLike
 from proxverify import arrays
 from proxverify.arrays import Floats, Integers
 from proxverify.problems.operators import Operator
+from proxverify.problems.shapes import Shape, flat
 
 
 class BaseProblem(ABC):
     """`mu` is the constant of inequality (6), and `lower_bound` ≤ F*, where they are known.
 
     `precision` is the machine epsilon of the arithmetic in which F and its gradient are computed.
+    If it `estimates_smoothness`, L is a guess and not a bound.
     """
 
     lower_bound = -math.inf
     precision = arrays.EPSILON
+    estimates_smoothness = False
 
     def __init__(self, n: int, d: int, operator: Operator, mu: float | None) -> None:
         self.n, self.d = arrays.count("n", n), arrays.count("d", d)
+        self.shape: Shape = (self.d,)
         methods = (getattr(operator, name, None) for name in ("value", "prox"))
         if isinstance(operator, type) or not all(map(callable, methods)):
             choices = "one such as pv.NoPenalty(), pv.L1(0.01) or pv.CustomOperator(value, prox)"
@@ -69,7 +73,8 @@ class BaseProblem(ABC):
         point, step = self._point(x), arrays.positive("step", step)
         if gradient is None:
             gradient = self.gradient(point)
-        return (point - self.operator.prox(point - step * gradient, step)) / step
+        moved = self.operator.prox(point - step * np.ravel(gradient), step)
+        return ((point - moved) / step).reshape(np.shape(x))
 
     def proximal_decrease(self, x: Floats, curvature: float, gradient: Floats) -> float:
         """D_h(x, curvature) of inequality (6)."""
@@ -79,7 +84,7 @@ class BaseProblem(ABC):
         return -2 * curvature * float(model + self.operator.value(y) - self.operator.value(x))
 
     def _point(self, x: ArrayLike) -> Floats:
-        return arrays.floats("x", x, (self.d,))
+        return flat("x", x, self.shape)
 
     def _batch(self, rows: ArrayLike) -> Integers:
         """A fresh vector of indices. Their range is left to the caller, who reads them anyway."""

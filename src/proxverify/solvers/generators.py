@@ -1,4 +1,4 @@
-"""Solvers written as plain generators, which yield each iterate."""
+"""Solvers as users write them: generators that yield each iterate, or functions with a callback."""
 
 import inspect
 import re
@@ -6,24 +6,35 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from proxverify import arrays
-from proxverify.arrays import Floats
 from proxverify.problems.base import BaseProblem
+from proxverify.problems.shapes import flat, shape_of
 from proxverify.solvers.methods import PROX_SAGA, PROX_SVRG, SOLVERS, Solver
 from proxverify.solvers.run import Monitor, Result, Run, Seed
 
-SolverFunction = Callable[..., Iterable[ArrayLike]]
-_FORM = "def solver(problem, x0, *, step, batch_size, epoch_length, rng)"
+SolverFunction = Callable[..., object]
+_FORMS = (
+    "a generator function, `def solver(problem, x0, *, step, batch_size, epoch_length, rng)`, "
+    "or a function that also takes `n_iter` and `callback`"
+)
 
 
 class BrokenSolver(ValueError):
-    """A generator ended early, or yielded what is no iterate. The message is a whole sentence."""
+    """A solver ended early, or gave what is no iterate. The message is a whole sentence."""
 
 
 class NoIterate(BrokenSolver):
     """What it yielded is not d numbers."""
+
+
+@dataclass(frozen=True)
+class OwnResult(Result):
+    """`gave_x0` says that the solver reported x⁰ before its first step, which was passed over."""
+
+    gave_x0: bool
 
 
 def from_generator(
@@ -31,12 +42,13 @@ def from_generator(
 ) -> Solver:
     """`function(problem, x0, step=, batch_size=, epoch_length=, rng=)` as a `Solver`.
 
-    It gets those of the arguments that it names and that `like` takes, and is charged what `like`
+    It yields each iterate, or takes `n_iter` and `callback` and calls `callback(x)` instead. It
+    gets those of the arguments that it names and that `like` takes, and is charged what `like`
     costs. By default that is ProxSVRG if it takes an `epoch_length`, and ProxSAGA otherwise.
     """
     like = like or closest(function, (PROX_SVRG, PROX_SAGA))
     label = _label(function)
-    offered = ("step", *like.settings, "rng")
+    offered = ("step", *like.settings, "rng", *_loop_arguments(function))
     try:
         _signature(function).bind(None, None, **dict.fromkeys(_accepted(function, offered)))
     except TypeError as error:
@@ -56,7 +68,7 @@ def closest(function: SolverFunction, solvers: Sequence[Solver]) -> Solver:
 
 @dataclass(frozen=True)
 class _Driver:
-    """A generator behind the arguments and the result of the built-in solvers."""
+    """A user's function behind the arguments and the result of the built-in solvers."""
 
     function: SolverFunction
     like: Solver
@@ -76,59 +88,108 @@ class _Driver:
         b, m = settings.get("batch_size", 1), settings.get("epoch_length", 1)
         epochs = -(-arrays.count("n_iter", n_iter) // m)
         run = Run(problem, x0, step, epochs * m, seed, trace_at, monitor)
+        label = _label(self.function)
+        receiver = _Receiver(run, label, lambda t: self.like.ifo(problem.n, t, b, m))
+        loop = {"n_iter": run.n_iter, "callback": receiver.callback}
         offered = {"step": run.step, "rng": run.rng, **settings}
+        offered |= {name: loop[name] for name in _loop_arguments(self.function)}
         arguments = {name: offered[name] for name in _accepted(self.function, offered)}
         if ignored := set(settings) - {*arguments, "batch_size", "epoch_length", "sampling"}:
-            raise TypeError(f"the solver {_label(self.function)} takes no {min(ignored)!r}")
-        iterates = self._start(problem, run.x.copy(), arguments)
-
-        def take(n_steps: int) -> None:
-            end = run.t + n_steps
-            for t in range(run.t, end):
-                x = self._next(iterates, t, run)
-            run.x[:] = x
-            run.ifo = self.like.ifo(problem.n, end, b, m)
-
+            raise TypeError(f"the solver {label} takes no {min(ignored)!r}")
+        stopped_by = None
         try:
-            run.advance(run.n_iter, take, ifo_per_step=0)
+            returned = self.function(problem, run.x.reshape(shape_of(problem)).copy(), **arguments)
+        except _Stop as stop:
+            stopped_by = stop.error
+        else:
+            if isinstance(returned, Iterator):
+                receiver.drain(returned)
+                receiver.finish("It must yield for as long as it is asked: use `while True`.")
+            elif "callback" in arguments:
+                receiver.finish("It must take `n_iter` steps, and call `callback(x)` after each.")
+            else:
+                raise BrokenSolver(
+                    f"The solver {label} returned {arrays.described(returned)}. It must be a "
+                    "generator that yields x after each step, or take `n_iter` and `callback`."
+                )
+        if stopped_by:
+            raise stopped_by
+        return OwnResult(**vars(run.result()), gave_x0=receiver.gave_x0)
+
+
+class _Stop(BaseException):
+    """Leaves a solver from its callback. It is no Exception, which the solver might catch."""
+
+    def __init__(self, error: Exception | None) -> None:
+        self.error = error
+
+
+class _Receiver:
+    """Takes a solver's iterates one by one into a `Run`. `ifo(t)` is the charge for t steps."""
+
+    def __init__(self, run: Run, label: str, ifo: Callable[[int], int]) -> None:
+        self._run, self._label, self._ifo = run, label, ifo
+        self._shape = shape_of(run.problem)
+        self.gave_x0 = False
+
+    def callback(self, x: ArrayLike, *_: object, **__: object) -> None:
+        try:
+            self._receive(x)
+        except Exception as error:
+            raise _Stop(error) from None
+        if self._run.t == self._run.n_iter:
+            raise _Stop(None)
+
+    def drain(self, iterates: Iterator[Any]) -> None:
+        try:
+            for x in iterates:
+                self._receive(x)
+                if self._run.t == self._run.n_iter:
+                    return
         finally:
             if isinstance(iterates, Generator):
                 iterates.close()
-        return run.result()
 
-    def _start(self, problem: BaseProblem, x0: Floats, arguments: dict[str, Any]) -> Iterator[Any]:
-        iterates = self.function(problem, x0, **arguments)
-        if not isinstance(iterates, Iterator):
-            raise BrokenSolver(
-                f"The solver {_label(self.function)} returned {arrays.described(iterates)}. "
-                "It must be a generator, and yield x after each step."
-            )
-        return iterates
+    def finish(self, advice: str) -> None:
+        run = self._run
+        if self.gave_x0 and run.t == run.n_iter - 1:
+            self._receive(run.x)  # it reports before each step; no bound needs the last iterate
+        if run.t < run.n_iter:
+            ended = f"ended after {run.t} of {run.n_iter} steps"
+            raise BrokenSolver(f"The solver {self._label} {ended}. {advice}")
 
-    def _next(self, iterates: Iterator[Any], t: int, run: Run) -> Floats:
+    def _receive(self, given: ArrayLike) -> None:
+        run = self._run
         try:
-            yielded = next(iterates)
-        except StopIteration:
-            raise BrokenSolver(
-                f"The solver {_label(self.function)} ended after {t} of {run.n_iter} steps. "
-                "It must yield for as long as it is asked: use `while True`."
-            ) from None
-        try:
-            x = arrays.floats("the iterate", yielded, (run.problem.d,))
+            x = flat("the iterate", given, self._shape)
         except ValueError as error:
-            raise NoIterate(f"{self._failed(t)}: {error}.") from None
+            raise NoIterate(f"{self._failed()}: {error}.") from None
         if not arrays.all_finite(x):
-            raise BrokenSolver(f"{self._failed(t)}: the iterate holds NaN or infinity.")
-        return x
+            raise BrokenSolver(f"{self._failed()}: the iterate holds NaN or infinity.")
+        if run.t == 0 and not self.gave_x0:
+            with np.errstate(over="ignore"):
+                self.gave_x0 = any((x == x0).all() for x0 in (run.x, run.x.astype(np.float32)))
+            if self.gave_x0:
+                return
+        run.x[:], run.ifo = x, self._ifo(run.t + 1)
+        run.advance(1, lambda _: None, ifo_per_step=0)
 
-    def _failed(self, t: int) -> str:
-        return f"The solver {_label(self.function)} failed at step {t + 1}"
+    def _failed(self) -> str:
+        return f"The solver {self._label} failed at step {self._run.t + 1}"
+
+
+def _loop_arguments(function: SolverFunction) -> list[str]:
+    """`**options` alone brings neither, since a generator may pass its options on."""
+    named = _signature(function).parameters
+    if "callback" in named and not inspect.isgeneratorfunction(function):
+        return ["n_iter", "callback"]
+    return ["n_iter"] if "n_iter" in named else []
 
 
 def _signature(function: SolverFunction) -> inspect.Signature:
     if not callable(function):
         given = arrays.described(function)
-        raise ValueError(f"solver must be a generator function, `{_FORM}`, not {given}")
+        raise ValueError(f"solver must be {_FORMS}, not {given}")
     return inspect.signature(function)
 
 

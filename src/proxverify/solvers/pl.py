@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from proxverify import arrays
 from proxverify.problems.base import BaseProblem, check_problem
+from proxverify.problems.shapes import start_of
 from proxverify.solvers.run import Result, Seed, generator
 from proxverify.solvers.saga import prox_saga
 from proxverify.solvers.svrg import prox_svrg
@@ -61,7 +62,7 @@ def _restart(
     """The trace holds F(x^k) for k = 0, …, K; the rest describes the last stage."""
     check_problem(problem)
     n_stages, rng = arrays.count("n_stages", n_stages), generator(seed)
-    x = arrays.vector("x0", x0, problem.d)
+    x = start_of(problem, x0).reshape(np.shape(x0))
     ifo, po, objective = [0], [0], [problem.objective(x)]
     for stage_samples in _per_stage(samples, n_stages, dimensions):
         result = stage(problem, x, seed=rng, samples=stage_samples, trace_at=())

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from proxverify import arrays
 from proxverify.arrays import Floats
 from proxverify.problems.base import BaseProblem, check_problem
+from proxverify.problems.shapes import start_of
 
 Seed = int | np.random.Generator | None
 Monitor = Callable[[int, Floats], Mapping[str, float]]
@@ -82,7 +83,7 @@ class Run:
     ) -> None:
         check_problem(problem)
         self.problem = problem
-        self.x = arrays.vector("x0", x0, problem.d)
+        self.x, self._shape = start_of(problem, x0), np.shape(x0)
         self._largest_sane = _BLOWN_UP * max(1.0, float(np.abs(self.x).max()))
         self.step = arrays.positive("step", step)
         self.n_iter = arrays.count("n_iter", n_iter)
@@ -127,7 +128,8 @@ class Run:
     def result(self) -> Result:
         self.warn_if_diverged()
         trace = {name: np.array(values) for name, values in self._trace.items()}
-        return Result(self._output, self.x, self.ifo, self.po, self._output_index, trace)
+        x, x_last = (point.reshape(self._shape) for point in (self._output, self.x))
+        return Result(x, x_last, self.ifo, self.po, self._output_index, trace)
 
     def _look(self) -> None:
         if self.t != self._stops[-1]:
@@ -137,7 +139,7 @@ class Run:
             self._output = self.x.copy()
         if self.t in self._traced:
             counts = {"iteration": self.t, "ifo": self.ifo, "po": self.po}
-            seen = self._monitor(self.t, self.x.copy())
+            seen = self._monitor(self.t, self.x.reshape(self._shape).copy())
             if not hasattr(seen, "keys"):
                 raise ValueError(f"monitor must return a dict, not {arrays.described(seen)}")
             for name, value in {**counts, **seen}.items():
@@ -146,4 +148,4 @@ class Run:
     def _objective_and_stationarity(self, _: int, x: Floats) -> dict[str, float]:
         objective, gradient = self.problem.objective_and_gradient(x)
         mapping = self.problem.gradient_mapping(x, self.step, gradient)
-        return {"objective": objective, "stationarity": float(mapping @ mapping)}
+        return {"objective": objective, "stationarity": float(np.vdot(mapping, mapping))}

@@ -38,7 +38,8 @@ def verify(
     """Check a theorem, such as "theorem-2", for one solver on one problem.
 
     `solver(problem, x0, *, step, batch_size, epoch_length, rng)` yields each iterate; it is given
-    those of the arguments that it names. Without it, the theorem's own solver runs. `options` set
+    those of the arguments that it names. A plain function takes `n_iter` and `callback` too, and
+    calls `callback(x)` after each step. Without a solver, the theorem's own runs. `options` set
     `batch_size`, `rho` and `epoch_length` where the theorem leaves them free. `passes` sets the
     length of the runs under a bound on ‖G‖², in passes over the rows.
     """

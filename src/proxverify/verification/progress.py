@@ -1,5 +1,6 @@
-"""A bar on standard error, which appears only once a check has taken a while."""
+"""A bar in a terminal or a notebook, which appears only once a check has taken a while."""
 
+import sys
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,12 @@ QUIET_SECONDS = 2.0
 _FORMAT = "{desc} {percentage:3.0f}% |{bar:20}| {elapsed} so far, {remaining} to go"
 
 
+def _is_seen() -> bool:
+    """Whether standard error is a terminal or a notebook, and not a pipe or a file."""
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    return in_notebook or bool(sys.stderr and sys.stderr.isatty())
+
+
 class Progress:
     """Counts the steps of `seeds` seeds, each of about `steps` at most."""
 
@@ -20,7 +27,7 @@ class Progress:
         self._title, self._seeds, self._steps, self._end = title, seeds, steps, 0
         pace = {"delay": QUIET_SECONDS, "mininterval": QUIET_SECONDS / 4, "miniters": 1}
         look = {"leave": False, "bar_format": _FORMAT, "smoothing": 0}
-        self._bar = tqdm(total=seeds * steps, disable=not shown, **pace, **look)
+        self._bar = tqdm(total=seeds * steps, disable=not (shown and _is_seen()), **pace, **look)
 
     def begin(self, seed: int) -> None:
         self._bar.set_description_str(f"{self._title}, seed {seed + 1}/{self._seeds}", False)

@@ -43,8 +43,13 @@ class Verification:
 
     @property
     def reason(self) -> str:
-        """Why it is not supported; empty if it is."""
+        """Why it is not supported. If it is, this is empty, or says what could not be seen."""
         return self.details["reason"]
+
+    @property
+    def matches(self) -> str | None:
+        """The method that the solver was seen to be, such as "Algorithm 1" or "textbook SAGA"."""
+        return self.details.get("matches")
 
     @property
     def ratio(self) -> float:

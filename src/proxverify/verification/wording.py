@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from proxverify.checks.records import TheoremCheck, short
+from proxverify import tolerances
+from proxverify.arrays import EPSILON
+from proxverify.checks.records import TheoremCheck, Watch, short
 from proxverify.evidence.verdicts import SUPPORTED
 from proxverify.page.formatting import parameters, plural
 from proxverify.problems.base import BaseProblem
@@ -16,9 +18,17 @@ def findings(check: TheoremCheck, problem: BaseProblem) -> Iterator[tuple[str, s
         chosen = parameters(check["params"]).replace("\xa0", " ")
         setting += f", {chosen}; {plural(check['seeds'], 'seed')}"
     yield "setting", setting
+    if "algorithm" in check:
+        yield from _watched(check["algorithm"])
+    if check.get("estimated_smoothness"):
+        estimate = f"{check['params']['L']:.4g}, from sampled pairs of points"
+        yield "L", f"estimated as {estimate}, so no verdict can be `violated`"
     if "near_start" not in check:
         return
-    yield "inputs", "gradient, L and prox passed their tests"
+    tested = "gradient and prox" if check.get("estimated_smoothness") else "gradient, L and prox"
+    yield "inputs", f"{tested} passed their tests"
+    if "precision" in check:
+        yield "precision", _precision(check)
     measured = "the worst stage leaves {} of the gap" if "stages" in check else "mean ‖G‖² is {}"
     measured = measured.format(short(check["measured"]))
     if math.isfinite(check["ratio"]):
@@ -44,12 +54,44 @@ def findings(check: TheoremCheck, problem: BaseProblem) -> Iterator[tuple[str, s
         yield "power", _power(check)
 
 
+def _watched(watch: Watch) -> Iterator[tuple[str, str]]:
+    if "steps" not in watch:
+        return
+    steps, name = plural(watch["steps"], "step"), watch["matches"]
+    if watch["fault"]:
+        yield "algorithm", f"FAILED: it is {name}" if name else "FAILED"
+    elif name is None:
+        yield "algorithm", "not known"
+    else:
+        covered = ", which the theorem's proof covers" * (
+            name not in ("Algorithm 1", "Algorithm 2")
+        )
+        yield "algorithm", f"{name}{covered}: {steps} replayed on the solver's own rows"
+    calls = f"{watch['ifo']:,} IFO and {watch['po']:,} PO calls in {steps}"
+    calls += f"; the theorem counts {watch['theorem_ifo']:,} and {watch['steps']:,}"
+    if watch["reads_the_data"] or not (watch["ifo"] and watch["po"]):
+        calls += ". What the solver computes itself is not counted"
+    yield "oracle", calls
+    if watch["gave_x0"]:
+        yield "note", "it yields x0 before its first step; that was passed over"
+    if watch["ignores_rng"]:
+        yield "note", "it ignores `rng`, so the seeds do not fix its runs"
+
+
+def _precision(check: TheoremCheck) -> str:
+    lost = (EPSILON / check["precision"]) ** tolerances.SAME_STEP_POWER
+    return (
+        f"float32, so the tests have less power: steps are compared {short(1 / lost)} times less "
+        "closely than in float64, and the near start lies further out"
+    )
+
+
 def _word(passed: bool) -> str:
     return "passed" if passed else "FAILED"
 
 
 def _power(check: TheoremCheck) -> str:
-    seen = f"a lasting ‖G‖² of {short(check['smallest_error'])} would have shown"
+    seen = f"smallest detectable ‖G‖²: {short(check['smallest_error'])}"
     if "sgd_twin" not in check:
         return seen
     if check["sgd_twin"]["verdict"] == SUPPORTED:

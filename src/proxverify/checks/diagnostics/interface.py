@@ -20,4 +20,4 @@ class Diagnostic(NamedTuple):
     measure: Callable[[Setup, np.random.Generator, RunRecord], Any]
     judge: Callable[[Sequence[Any], TheoremCheck], Finding]
     first_seed_only: bool = False
-    same_on_every_problem: bool = False  # so a job measures it once
+    same_on_every_problem: bool = False  # for our solvers, so a job measures it once

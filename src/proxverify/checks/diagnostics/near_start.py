@@ -37,6 +37,8 @@ def judge_power(check: TheoremCheck) -> Finding:
     """If rounding keeps the start so far out that even ProxSGD passes, a pass shows nothing."""
     if check["verdict"] != SUPPORTED or check.get("sgd_twin", {}).get("verdict") != SUPPORTED:
         return Finding({})
+    if "precision" in check and check.get("matches"):
+        return Finding({})  # float32 leaves no nearer start, and the algorithm is known
     gap = check["near_start"]["gap"]
     if gap <= NEAR_ENOUGH * (check["f_start"] - check["f_star_upper"]):
         return Finding({})

@@ -4,6 +4,9 @@ A skewed sampler or a wrongly scaled correction can converge and keep a bound, t
 method of the theorem. The proofs use two facts about v: it is unbiased, and Lemmas 3 and 4 bound
 its variance. Here f_i moves coordinate i alone and the prox is a shift, so a step determines v.
 
+A solver with its prox written out gets the same problem with its own h. That lies where h's domain
+is open, and is so small and steep that the prox is still a shift, or a projection on a plane.
+
 If the stored mean drifts from the table, the error is too small for that test, and on real data the
 run stalls only late. It shows at once on a second problem, which the algorithm solves to rounding.
 """
@@ -11,6 +14,7 @@ run stalls only late. It shows at once on a second problem, which the algorithm 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -18,22 +22,26 @@ import numpy as np
 from proxverify.arrays import Floats
 from proxverify.checks.records import Finding, Probe, ProbeTest, RunRecord, TheoremCheck
 from proxverify.checks.setup import Setup
-from proxverify.claims.claim import Theorem
-from proxverify.claims.theorems import THEOREMS
-from proxverify.evidence.verdicts import INCONCLUSIVE, Standard
-from proxverify.instances.instance import Instance
+from proxverify.checks.watching.log import watch
+from proxverify.evidence.verdicts import INCONCLUSIVE, SUPPORTED, Standard
+from proxverify.instances.instance import BaseInstance
+from proxverify.problems.base import BaseProblem
+from proxverify.problems.custom import FiniteSum
 from proxverify.problems.losses import SQUARED_ERROR
 from proxverify.problems.operators import L1
 from proxverify.problems.optimum import Optimum
 from proxverify.problems.problem import Problem
+from proxverify.problems.reference import into_domain
 from proxverify.solvers.generators import BrokenSolver
 from proxverify.solvers.run import may_diverge
 from proxverify.tolerances import (
+    AT_FLOOR,
     PROBE_BIAS,
     PROBE_EXACT,
     PROBE_FALSE_ALARM,
     PROBE_SOLVED,
     PROBE_VARIANCE,
+    rounding_error,
 )
 
 ROWS = 27  # a cube, so that b and m need no rounding
@@ -42,71 +50,126 @@ _WEIGHT = 0.01  # of ‖x‖₁; no coordinate comes near 0
 _EPOCHS, _LEAST_RUNS, _LEAST_STEPS = 6, 10, 600
 _EASY_ROWS, _EASY_KAPPA = 8, 2
 _E_FOLDS = 30  # on the easy problem, the algorithm divides ‖G‖ by about e³⁰
+_STEEPER, _PROJECTIONS = 1e8, 32  # with a user's h: times their L, and points that are averaged
+_UNKNOWN = Optimum(-math.inf, math.inf)
+_TIED = "The solver is tied to its own data"
 
 
 @cache
-def _easy_instance() -> Instance:
+def _easy_instance() -> BaseInstance:
     angles = np.pi * (np.arange(_EASY_ROWS) + 0.5) / _EASY_ROWS
     rows = np.column_stack([np.cos(angles), np.sin(angles)])
     problem = Problem(rows, SQUARED_ERROR, L1(_WEIGHT), labels=np.arange(_EASY_ROWS) / 4)
-    return Instance("easy", problem, Optimum(-math.inf, math.inf), np.array([3.0, -2.0]))
+    return BaseInstance("easy", problem, _UNKNOWN, np.array([3.0, -2.0]))
 
 
 @cache
-def _instance() -> Instance:
+def _instance() -> BaseInstance:
     norms = np.sqrt(_CURVATURES)
     problem = Problem(np.diag(norms), SQUARED_ERROR, L1(_WEIGHT), labels=2 * norms)
-    return Instance("probe", problem, Optimum(-math.inf, math.inf), 2 + 1 / _CURVATURES**2)
+    return BaseInstance("probe", problem, _UNKNOWN, 2 + 1 / _CURVATURES**2)
 
 
-def restates_the_paper(theorem: Theorem) -> bool:
-    """Whether it has the parameters and the bound of a theorem about Algorithm 1 or 2."""
-    return any(
-        getattr(theorem, bound, None) is getattr(known, bound)
-        for known in THEOREMS
-        for bound in ("constant", "stage_factor")
-        if theorem.parameters is known.parameters and hasattr(known, bound)
-    )
+def _instance_like(instance: BaseInstance, rng: np.random.Generator) -> BaseInstance:
+    """With the h and the shape of `instance`. Row i moves coordinate i mod d."""
+    own, x0, d = instance.problem, instance.x0, instance.problem.d
+    reach = np.linalg.norm([x0, instance.near.x], axis=1).max() / math.sqrt(d)
+    points = [into_domain(own, x0 + reach * rng.standard_normal(d)) for _ in range(_PROJECTIONS)]
+    centre, radius = np.mean(points, axis=0), own.precision**0.2 * np.std(points, axis=0).mean()
+    rows, start = np.zeros((ROWS, d)), centre.copy()
+    rows[np.arange(ROWS), np.arange(ROWS) % d] = np.sqrt(_STEEPER * own.smoothness * _CURVATURES)
+    start[:ROWS] += radius / _CURVATURES[:d] ** 2
+    problem: BaseProblem = Problem(rows, SQUARED_ERROR, own.operator, labels=rows @ centre)
+    if len(own.shape) != 1:
+        flat = problem
+        problem = FiniteSum(
+            ROWS,
+            own.shape,
+            lambda x, batch: np.mean((rows[batch] @ (x.ravel() - centre)) ** 2) / 2,
+            lambda x, batch: flat.batch_gradient(x.ravel(), batch).reshape(x.shape),
+            flat.smoothness,
+            own.operator,
+        )
+    return BaseInstance("probe", problem, _UNKNOWN, into_domain(problem, start))
 
 
 def measure(setup: Setup, rng: np.random.Generator, _: RunRecord) -> Probe | None:
     """Short runs with the theorem's parameters for 27 rows."""
-    if not restates_the_paper(setup.theorem):
+    if not setup.papers_solver:
         return None
+    small, precision = (
+        Setup.of(setup.theorem, setup.solver, _instance()),
+        setup.instance.problem.precision,
+    )
+    if not all(small.hypotheses.values()):
+        return {"skipped": f"The hypotheses are not met at n = {ROWS}."}
     try:
-        small = Setup.of(setup.theorem, setup.solver, _instance())
-        if not all(small.hypotheses.values()):
-            return {"skipped": f"The hypotheses are not met at n = {ROWS}."}
-        n_iter = _EPOCHS * small.epoch
-        runs = max(_LEAST_RUNS, _LEAST_STEPS // n_iter)
-        paths = np.array([_path(small, n_iter, rng) for _ in range(runs)])
-        remainder = _remainder(Setup.of(setup.theorem, setup.solver, _easy_instance()), rng)
+        probe = _estimates(small, precision, rng)
+        if probe["first_step"] <= PROBE_EXACT or _asks_the_problem(small, rng):
+            easy = Setup.of(setup.theorem, setup.solver, _easy_instance())
+            return probe | {"remainder": _remainder(easy, precision, rng)}
+        why = "it does not take its steps on the problem that it is given"
     except Exception as error:  # a user's solver may be written for their own problem alone
         if type(error) is BrokenSolver:  # which is no excuse for NaN or for ending early
             return {"failure": f"{error} That was on a small test problem."}
-        return {"skipped": f"The solver does not run on another problem: {type(error).__name__}."}
-    if _has_its_prox_built_in(setup, small, paths[0]):
-        return {"skipped": "The solver does not take its prox from the problem."}
-    before, step = paths[:, :-1], small.arguments["step"]
-    gradients = _CURVATURES * (before - 2) / ROWS
-    errors = -np.diff(paths, axis=1) / step - _WEIGHT - gradients
-    corrections = _CURVATURES * np.sqrt(_squared_lag(small, before)) / ROWS
+        why = f"on another problem it raises {type(error).__name__}"
+    with suppress(Exception):
+        like = replace(small, instance=_instance_like(setup.instance, rng))
+        if (probe := _estimates(like, precision, rng))["first_step"] <= PROBE_EXACT:
+            return probe
+    return {"skipped": f"{_TIED}: {why}.", "tied": True}
+
+
+def _asks_the_problem(small: Setup, rng: np.random.Generator) -> bool:
+    """For both its gradients and its prox, so that a wrong step is no sign of being tied."""
+    log = watch(small, small.epoch, rng)
+    return bool(log.ifo and log.po)
+
+
+def _estimates(small: Setup, precision: float, rng: np.random.Generator) -> Probe:
+    n_iter, problem = _EPOCHS * small.epoch, small.instance.problem
+    runs = [_run(small, n_iter, rng) for _ in range(max(_LEAST_RUNS, _LEAST_STEPS // n_iter))]
+    before, gradients, errors = np.swapaxes(runs, 0, 1)
+    rounding = rounding_error(np.abs(before).max(), precision) / small.arguments["step"]
+    floor = PROBE_EXACT * float(np.abs(gradients).mean()) + rounding
+    curvatures, columns = problem.row_smoothness, np.arange(ROWS) % problem.d
+    lags = _squared_lag(small, before)
+    corrections = np.bincount(columns, curvatures) * np.sqrt(lags) / ROWS
+    variances = np.bincount(columns, curvatures**2) * lags / (ROWS * small.chosen.batch_size)
+    first = (np.abs(errors[:, 0]) - rounding).clip(0).max() / np.abs(gradients[:, 0]).max()
     return {
-        "first_step": float(np.abs(errors[:, 0] / gradients[:, 0]).max()),
-        "remainder": remainder,
+        "first_step": float(first),
         "errors": errors.sum(axis=1).tolist(),
-        "scale": float(corrections.sum(axis=1).mean() + PROBE_EXACT * n_iter * gradients.mean()),
+        "scale": float(corrections.sum(axis=1).mean() + n_iter * floor),
         "variance": float(np.mean(errors**2)),
-        "allowed_variance": float(np.mean(corrections**2)) * ROWS / small.chosen.batch_size
-        + (PROBE_EXACT * float(gradients.mean())) ** 2,
+        "allowed_variance": float(variances.mean() + floor**2),
     }
 
 
-def judge(probes: Sequence[Probe], _: TheoremCheck) -> Finding:
-    fault = _fault(probes)
+def judge(probes: Sequence[Probe], check: TheoremCheck) -> Finding:
+    fault, watched = _fault(probes), check.get("algorithm", {})
     skipped = next((probe["skipped"] for probe in probes if "skipped" in probe), "")
+    tied = any(probe.get("tied") for probe in probes)
+    if fault and watched.get("reads_the_data") and watched["matches"] and not watched["fault"]:
+        fault, skipped, tied = None, f"{_TIED}: it computes their gradients itself.", True
     test: ProbeTest = {"passed": None if skipped else not fault, "note": fault or skipped}
+    if watched.get("fault"):  # which names the cause better
+        return Finding({"probe": test})
+    if tied and check["verdict"] == SUPPORTED:
+        fault = _lack_of_power(check)
     return Finding({"probe": test}, (INCONCLUSIVE, fault) if fault else None)
+
+
+def _lack_of_power(check: TheoremCheck) -> str | None:
+    """Without the probe, a pass counts only where ProxSGD would have failed."""
+    if "sgd_twin" not in check:
+        return f"{_TIED}, so ProxSGD must fail the same tests there. Set `passes` to run it."
+    if check["sgd_twin"]["verdict"] != SUPPORTED:
+        return None
+    return (
+        f"{_TIED}, and there plain ProxSGD passes the same tests. Take the gradients from "
+        "`problem`, or use data whose rows differ more."
+    )
 
 
 def _fault(probes: Sequence[Probe]) -> str | None:
@@ -124,8 +187,8 @@ def _fault(probes: Sequence[Probe]) -> str | None:
     errors = np.concatenate([probe["errors"] for probe in probes])
     errors /= np.mean([probe["scale"] for probe in probes])
     # Each row, their mean, and the first half against the second.
-    halves = np.sign(_CURVATURES - _CURVATURES.mean())
-    sums = np.column_stack([errors, errors.mean(axis=1), errors @ halves / ROWS])
+    halves = np.sign(np.arange(columns := errors.shape[1]) - (columns - 1) / 2)
+    sums = np.column_stack([errors, errors.mean(axis=1), errors @ halves / columns])
     intervals = [Standard(len(sums), PROBE_FALSE_ALARM).interval(s, signed=True) for s in sums.T]
     if beyond := [abs(i.mean) for i in intervals if max(i.low, -i.high) > PROBE_BIAS]:
         return (
@@ -138,7 +201,7 @@ def _fault(probes: Sequence[Probe]) -> str | None:
             f"{where} the estimate v has {excess:.2g} times the algorithm's variance. "
             "Check the minibatch size and that the snapshot or table is renewed."
         )
-    if not (left := np.max([probe["remainder"] for probe in probes])) <= PROBE_SOLVED:
+    if not (left := np.max([probe.get("remainder", 0) for probe in probes])) <= PROBE_SOLVED:
         return (
             f"On an easy test problem with {_EASY_ROWS} rows, it ends with {left:.1g} of its first "
             "‖G‖, where the algorithm leaves only rounding. Check that the full gradient, or the "
@@ -147,39 +210,37 @@ def _fault(probes: Sequence[Probe]) -> str | None:
     return None
 
 
-def _remainder(easy: Setup, rng: np.random.Generator) -> float:
+def _remainder(easy: Setup, precision: float, rng: np.random.Generator) -> float:
     problem, x0, step = easy.instance.problem, easy.instance.x0, easy.arguments["step"]
     n_iter = easy.epoch * math.ceil(_E_FOLDS * _EASY_KAPPA / (easy.chosen.rho * easy.epoch))
     with may_diverge():
         x = easy.solver.run(problem, x0, n_iter=n_iter, seed=rng, trace_at=(), **easy.arguments)
         last, first = (np.linalg.norm(problem.gradient_mapping(at, step)) for at in (x.x_last, x0))
-    return float(last / first)
+    rounding = AT_FLOOR * rounding_error(float(np.linalg.norm(x0)), precision) / step
+    return float(np.maximum(last - rounding, 0) / first)
 
 
-def _path(setup: Setup, n_iter: int, rng: np.random.Generator) -> Floats:
-    path = np.full((n_iter + 1, ROWS), math.nan)
+def _run(small: Setup, n_iter: int, rng: np.random.Generator) -> Floats:
+    """For each step but the last: x, ∇f(x) and v's error, in the coordinates that rows move."""
+    problem, step = small.instance.problem, small.arguments["step"]
+    seen = np.full((3, n_iter + 1, min(ROWS, problem.d)), math.nan)
+    exact = small.instance.x0
 
     def keep(t: int, x: Floats) -> dict[str, float]:
-        path[t] = x
+        nonlocal exact
+        gradient = problem.gradient(x)
+        seen[0, t], seen[1, t], seen[2, t - 1] = (
+            x[:ROWS],
+            gradient[:ROWS],
+            (exact - x)[:ROWS] / step,
+        )
+        exact = problem.operator.prox(x - step * gradient, step)
         return {}
 
-    instance, watch = setup.instance, {"trace_at": range(n_iter + 1), "monitor": keep}
+    watching = {"trace_at": range(n_iter + 1), "monitor": keep}
     with may_diverge():
-        setup.solver.run(
-            instance.problem, instance.x0, n_iter=n_iter, seed=rng, **watch, **setup.arguments
-        )
-    return path
-
-
-def _has_its_prox_built_in(setup: Setup, small: Setup, path: Floats) -> bool:
-    """Whether the first step is exact for the h of the real problem, rather than the probe's."""
-    step = small.arguments["step"]
-    moved = path[0] - step * small.instance.problem.gradient(path[0])
-    with suppress(Exception):  # a user's prox may know only vectors of their own length
-        exact = setup.instance.problem.operator.prox(moved, step)
-        differs = setup.instance.problem.operator != small.instance.problem.operator
-        return differs and np.allclose(path[1], exact, rtol=1e-13, atol=0)
-    return False
+        small.solver.run(problem, exact, n_iter=n_iter, seed=rng, **watching, **small.arguments)
+    return seen[:, :-2]  # a solver that reports x before each step never reports its last
 
 
 def _squared_lag(setup: Setup, paths: Floats) -> Floats:

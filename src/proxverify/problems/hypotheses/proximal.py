@@ -10,11 +10,7 @@ import numpy as np
 
 from proxverify.arrays import Floats
 from proxverify.problems.hypotheses.region import Region
-from proxverify.tolerances import (
-    CLEAR_EXCESS,
-    INPUT_MISMATCH,
-    rounding_error,
-)
+from proxverify.tolerances import CLEAR_EXCESS, rounding_error
 
 _STEPS = (1e-3, 0.3, 3.0)  # of 1/L
 _DISTANCES = (0.01, 0.3, 3.0)  # from the domain, in the region's scale
@@ -40,14 +36,14 @@ def wrong_prox(region: Region) -> str | None:
             return (
                 f"The operator's `value` is {at_p} at a result of its `prox`, for step = "
                 f"{step:.3g}. The prox must land where h is finite; let the test of a constraint "
-                "allow for rounding, as in `norm(x) <= 1 + 1e-9`."
+                "allow for rounding, as in `norm(x) <= 1 + 1e-9`, or 1e-6 in float32."
             )
         norms = np.linalg.norm([z, p, slope], axis=1)
         for y in _rivals(region, z, p, outputs):
             at_y, least = operator.value(y), at_p + float(slope @ (y - p))
             distance = np.linalg.norm(y - p)
             # A constraint's own allowance for rounding lets y lie a little outside.
-            slack = INPUT_MISMATCH * (abs(at_p) + norms[2] * (distance + norms[1]))
+            slack = region.mismatch * (abs(at_p) + norms[2] * (distance + norms[1]))
             slack += (
                 CLEAR_EXCESS * rounding_error(norms[0], region.problem.precision) / step * distance
             )

@@ -7,6 +7,7 @@ import numpy as np
 from proxverify.arrays import Floats
 from proxverify.problems.base import BaseProblem
 from proxverify.problems.reference import into_domain
+from proxverify.tolerances import input_mismatch
 
 _SPREAD = 0.1
 
@@ -16,6 +17,7 @@ class Region:
 
     def __init__(self, problem: BaseProblem, anchors: Sequence[Floats]) -> None:
         self.problem, self.rng = problem, np.random.default_rng(0)
+        self.mismatch = input_mismatch(problem.precision)
         self._anchors = np.array(anchors)
         self.scale = float(np.linalg.norm(self._anchors, axis=1).max())
         if not self.scale:  # around 0, the length of a gradient step is the only scale there is

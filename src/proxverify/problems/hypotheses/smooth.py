@@ -6,33 +6,32 @@ Each test returns what is wrong, in the user's own names and with the numbers, o
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from proxverify.arrays import Floats, Integers
+from proxverify import tolerances
+from proxverify.arrays import EPSILON, Floats, Integers
 from proxverify.problems.custom import FiniteSum
 from proxverify.problems.hypotheses.region import Region
-from proxverify.tolerances import (
-    AT_FLOOR,
-    INPUT_MISMATCH,
-    NEGLIGIBLE_SLOPE,
-    rounding_error,
-)
 
-_DIFFERENCE_STEPS = (1e-2, 1e-3, 1e-4, 1e-5)  # of the distance between two points of the region
 _ROWS_FOR_DIFFERENCES = 24
 _ROWS_FOR_SMOOTHNESS = 1000
-_POWER_STEPS, _PAIR_DISTANCE = 3, 1e-3
+_POWER_STEPS, _LAST_BISECTIONS = 3, 8
 
 
-def wrong_precision(region: Region) -> str | None:
-    first, second = (region.problem.gradient(region.point()) for _ in range(2))
-    varying = first[first != second]
-    with np.errstate(over="ignore"):
-        single, half = (varying == varying.astype(kind) for kind in (np.float32, np.float16))
-    if half.all() or not single.all():  # small whole numbers fit either
-        return None
-    return "`gradient` has the 7 digits of float32. The checks need the 16 of float64."
+class _Lengths(NamedTuple):
+    """As short as rounding allows. `differences` and `bisections` cut a chord of the region."""
+
+    differences: tuple[float, ...]
+    bisections: int
+    pair: float  # of the region's scale
+
+
+def _lengths(region: Region) -> _Lengths:
+    if region.problem.precision > EPSILON:
+        return _Lengths((0.3, 0.1, 0.03), 12, 1e-2)
+    return _Lengths((1e-2, 1e-3, 1e-4, 1e-5), 24, 1e-3)
 
 
 def wrong_mean(region: Region) -> str | None:
@@ -55,8 +54,8 @@ def wrong_mean(region: Region) -> str | None:
                     f"`{name}` gives NaN or infinity on {_named(rows, every)}, where h is finite."
                 )
             shares = [function(x, part) * part.size / rows.size for part in parts]
-            mean, allowed = sum(shares), INPUT_MISMATCH * sum(map(_norm, shares))
-            allowed += _negligible_slope(region) * (region.scale if name == "value" else 1)
+            mean, allowed = sum(shares), region.mismatch * sum(map(_norm, shares))
+            allowed += negligible_slope(region) * (region.scale if name == "value" else 1)
             if not _norm(whole - again) <= allowed:
                 return (
                     f"`{name}` must depend on x and the rows alone, but two equal calls differ "
@@ -73,6 +72,7 @@ def wrong_mean(region: Region) -> str | None:
 
 
 def wrong_gradient(region: Region) -> str | None:
+    steps = _lengths(region).differences
     for where, value, gradient in _components(region):
         # Along a chord of the domain, since f need not be defined outside it.
         start, end = region.point(), region.point()
@@ -81,14 +81,9 @@ def wrong_gradient(region: Region) -> str | None:
             continue
         at_x, level = gradient(x), abs(value(x))
         stated = float(at_x @ chord) / length
-        slopes = [
-            (value(x + t * chord) - value(x - t * chord)) / (2 * t * length)
-            for t in _DIFFERENCE_STEPS
-        ]
-        allowed = INPUT_MISMATCH * _norm(at_x) + _negligible_slope(region)
-        allowed += rounding_error(level, region.problem.precision) / (
-            _DIFFERENCE_STEPS[-1] * length
-        )
+        slopes = [(value(x + t * chord) - value(x - t * chord)) / (2 * t * length) for t in steps]
+        allowed = region.mismatch * _norm(at_x) + negligible_slope(region)
+        allowed += tolerances.rounding_error(level, region.problem.precision) / (steps[-1] * length)
         # Two neighbouring step sizes show the error of the differences themselves.
         if not any(abs(a - stated) <= allowed + 2 * abs(a - b) for a, b in pairwise(slopes)):
             return (
@@ -99,18 +94,41 @@ def wrong_gradient(region: Region) -> str | None:
     return None
 
 
+def wrong_continuity(region: Region) -> str | None:
+    """Halve a chord towards the larger change of ∇f_i. If that change stays, it is a jump."""
+    problem = region.problem
+    for row in region.rng.integers(problem.n, size=_ROWS_FOR_DIFFERENCES):
+        points = [region.point(), region.point()]
+        slopes, changes = [problem.batch_gradient(x, row) for x in points], []
+        noise = tolerances.rounding_error(sum(map(_norm, slopes)), problem.precision)
+        for _ in range(_lengths(region).bisections):
+            middle = (points[0] + points[1]) / 2
+            slope = problem.batch_gradient(middle, row)
+            nearer = int(_norm(slope - slopes[1]) < _norm(slope - slopes[0]))
+            points[nearer], slopes[nearer] = middle, slope
+            changes.append(_norm(slopes[1] - slopes[0]))
+        noise = tolerances.CLEAR_EXCESS * noise + negligible_slope(region)
+        if changes[-1] > max(noise, tolerances.JUMP * changes[-1 - _LAST_BISECTIONS]):
+            return (
+                f"The problem is at fault: f_i is not smooth. On row {row}, `gradient` jumps by "
+                f"{changes[-1]:.3g} between two points {_norm(points[1] - points[0]):.1g} apart, "
+                "as at the kink of a ReLU, so no L exists. Smooth the kink, or move it into h."
+            )
+    return None
+
+
 def wrong_smoothness(region: Region) -> str | None:
     problem = region.problem
     stated = np.minimum(problem.row_smoothness, problem.smoothness)
     rows = region.rng.permutation(max(problem.n, _ROWS_FOR_SMOOTHNESS // 10)) % problem.n
     rows = np.append(rows[:_ROWS_FOR_SMOOTHNESS], problem.row_smoothness.argmax())
     points = [region.point() for _ in range(16)]
-    seen = np.array([_steepness(region, int(row), points[k % 16]) for k, row in enumerate(rows)])
-    worst = int(np.argmax(seen - stated[rows] * (1 + INPUT_MISMATCH)))  # NaN comes first
+    seen = np.array([steepness(region, int(row), points[k % 16]) for k, row in enumerate(rows)])
+    worst = int(np.argmax(seen - stated[rows] * (1 + region.mismatch)))  # NaN comes first
     row = rows[worst]
     if np.isnan(seen[worst]):
         return f"`gradient` gives NaN or infinity on row {row}, where h is finite."
-    if seen[worst] <= stated[row] * (1 + INPUT_MISMATCH):
+    if seen[worst] <= stated[row] * (1 + region.mismatch):
         return None
     return (
         f"`smoothness` = {stated[row]:.6g} is too small: on row {row}, two points have "
@@ -119,15 +137,19 @@ def wrong_smoothness(region: Region) -> str | None:
     )
 
 
-def _negligible_slope(region: Region) -> float:
-    return NEGLIGIBLE_SLOPE * region.problem.smoothness * region.scale
+def negligible_slope(region: Region) -> float:
+    return (
+        tolerances.negligible_slope(region.problem.precision)
+        * region.problem.smoothness
+        * region.scale
+    )
 
 
-def _steepness(region: Region, row: int, x: Floats) -> float:
+def steepness(region: Region, row: int, x: Floats) -> float:
     """Power steps on ∇²f_i(x), as one random pair would see only 1/√d of its norm."""
     rows = np.array([row])
     at_x = region.problem.batch_gradient(x, rows)
-    direction, steepest, reach = region.direction(), 0.0, _PAIR_DISTANCE * region.scale
+    direction, steepest, reach = region.direction(), 0.0, _lengths(region).pair * region.scale
     for _ in range(_POWER_STEPS):
         y = region.feasible(x + reach * direction)
         change = region.problem.batch_gradient(y, rows) - at_x
@@ -136,7 +158,9 @@ def _steepness(region: Region, row: int, x: Floats) -> float:
             return np.nan
         if not size or distance < 1e-3 * reach:
             break
-        rounding = AT_FLOOR * rounding_error(_norm(at_x), region.problem.precision)
+        rounding = tolerances.AT_FLOOR * tolerances.rounding_error(
+            _norm(at_x), region.problem.precision
+        )
         steepest = max(steepest, (size - rounding) / distance)
         direction = change / size
     return steepest

@@ -1,0 +1,173 @@
+"""A watched run tells the theorem's algorithm from its variants and from slips, and says why."""
+
+from functools import cache, partial
+
+import numpy as np
+import pytest
+from faulty import FAULTY
+from own import data, my_saga, my_svrg
+from slips import SLIPS
+from unusual import COVERED, NOT_COVERED, saga, svrg
+
+import proxverify as pv
+from proxverify.checks.diagnostics import algorithm
+from proxverify.checks.setup import Setup
+from proxverify.claims.own import find_theorem, solvers_for
+from proxverify.evidence.streams import stream
+from proxverify.instances.instance import BaseInstance
+from proxverify.problems.optimum import Optimum
+from proxverify.solvers.methods import PROX_GD, PROX_SAGA
+
+
+@cache
+def classifier(n=300, d=8):
+    return pv.logistic_l1(*data(n, d), weight=3e-3)
+
+
+def watched(solver, claim, problem=None, x0=None):
+    theorem = find_theorem({"svrg": "theorem-2", "saga": "theorem-4"}.get(claim[:4], claim))
+    instance = BaseInstance("own", problem or classifier(), Optimum(0, 0), x0)
+    setup = Setup.of(theorem, solvers_for(theorem, solver)[0], instance)
+    return algorithm.measure(setup, stream(0), {"steps_taken": 0})
+
+
+@pytest.mark.parametrize("name", SLIPS)
+def test_the_reason_for_a_slip_leads_to_it(name):
+    solver, words = SLIPS[name]
+    found = watched(solver, name)
+    assert words in found["fault"]
+    assert found["matches"] is None
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ("svrg-snapshot-never-renewed", "never renews its snapshot"),
+        ("svrg-only-the-gradient-renewed", "but not the snapshot"),
+        ("svrg-only-the-snapshot-renewed", "but not the full gradient"),
+        ("svrg-snapshot-follows-x", "moves on with x"),
+        ("svrg-full-gradient-from-half", "only 150 of the 300 rows"),
+        ("svrg-two-minibatches", "different rows"),
+        ("svrg-favours-early-rows", "favours the first"),
+        ("svrg-prox-without-the-step", "Its prox takes a step of"),
+        ("svrg-prox-before-the-step", "before the step"),
+        ("svrg-half-the-step", "0.5 times η"),
+        ("svrg-small-bias", "1e-06 to each entry"),
+        ("svrg-weight-decay", "1e-05·x"),
+        ("saga-table-never-renewed", "never renews its table"),
+        ("saga-repeats-count-twice", "each distinct row once"),
+        ("saga-mean-over-n-less-1", "1.0033 times"),
+        ("saga-sag", "as in SAG"),
+    ],
+)
+def test_so_does_that_for_an_older_one(slip, words):
+    assert words in watched(FAULTY[slip], slip)["fault"]
+
+
+@pytest.mark.parametrize("name", COVERED | NOT_COVERED)
+def test_a_variant_is_named_with_whether_the_theorem_covers_it(name):
+    solver, matches = (COVERED | NOT_COVERED)[name]
+    found = watched(solver, name, classifier(125))
+    assert (found["matches"], found["doubt"]) == (matches, "")
+    assert found["fault"].startswith(f"It is {matches}, which") == (name in NOT_COVERED)
+    assert bool(found["fault"]) == (name in NOT_COVERED)
+
+
+def test_the_other_algorithm_and_built_in_solvers_are_named_too():
+    assert watched(my_saga, "theorem-2")["matches"] == "Algorithm 2"
+    assert watched(partial(my_svrg, epoch_length=9), "theorem-4")["matches"] == "SVRG"
+    for solver, name in ((PROX_GD, "ProxGD"), (PROX_SAGA, "Algorithm 2")):
+        assert f"It is {name}, which Theorem 2 does not" in watched(solver, "theorem-2")["fault"]
+
+
+def test_the_first_step_that_differs_is_given_with_both_values():
+    def nudged(problem, x0, **arguments):
+        for t, x in enumerate(my_svrg(problem, x0, **arguments), start=1):
+            if t == 17:
+                values.append(x[3])
+            yield x + (t == 17) * np.eye(8)[3]
+
+    values = []
+    fault = watched(nudged, "svrg")["fault"]
+    assert fault.startswith("Step 17 is the first that differs from Algorithm 1: x[3] should be")
+    assert f"be {values[0]:.4g}, and is {values[0] + 1:.4g}." in fault
+
+
+def test_calls_are_counted_beside_the_theorems():
+    exact, wasteful = (watched(partial(svrg, form=f), "svrg") for f in ("", "wasteful"))
+    n, b, m, steps = 300, 45, 6, exact["steps"]
+    assert exact["ifo"] == exact["theorem_ifo"] == steps // m * n + steps * 2 * b
+    assert (exact["po"], wasteful["po"]) == (steps, 2 * steps)
+    assert wasteful["ifo"] == exact["ifo"] + steps * (n + b)
+
+
+@pytest.mark.parametrize(("seed", "fault"), [(0, "It ignores `rng`"), (None, "")])
+def test_a_solver_that_ignores_rng_fails_only_if_its_runs_are_all_the_same(seed, fault):
+    def deaf(problem, x0, rng, **arguments):
+        return my_svrg(problem, x0, rng=np.random.default_rng(seed), **arguments)
+
+    found = watched(deaf, "svrg")
+    assert (found["ignores_rng"], found["fault"].partition(":")[0]) == (True, fault)
+
+
+@pytest.mark.parametrize("solver", [svrg, saga])
+@pytest.mark.parametrize("hidden", [False, True])
+def test_a_solver_on_its_own_data_shows_its_rows_in_rng_or_its_noise_in_x(solver, hidden):
+    problem = classifier(2000)
+
+    def tied(given, x0, batch_size, most=2000, **arguments):
+        size = min(batch_size, most)
+        return solver(given, x0, batch_size=size, hidden=hidden, tied=problem, **arguments)
+
+    right, capped = (watched(partial(tied, most=k), solver.__name__, problem) for k in (2000, 8))
+    assert (right["fault"], right["matches"] is None) == ("", hidden)
+    assert right["doubt"].startswith("We could not tell") == hidden
+    assert ("times the noise" if hidden else "draws 8 rows, not b = 159") in capped["fault"]
+
+
+@pytest.mark.parametrize("weighted", [True, False])
+def test_non_uniform_sampling_is_replayed_with_its_weights(weighted):
+    def by_smoothness(problem, x, *, step, batch_size, epoch_length, rng):
+        chances = problem.row_smoothness / problem.row_smoothness.sum()
+        weights = 1 / (problem.n * chances) if weighted else np.ones(problem.n)
+        while True:
+            snapshot, full = x, problem.gradient(x)
+            for rows in rng.choice(problem.n, (epoch_length, batch_size), p=chances):
+                changes = [[problem.batch_gradient(y, [i]) for i in rows] for y in (x, snapshot)]
+                v = weights[rows] @ np.subtract(*changes) / batch_size + full
+                yield (x := problem.operator.prox(x - step * v, step))
+
+    Z, y = data(64)
+    problem = pv.logistic_l1(Z * np.linspace(0.3, 2, 64)[:, None], y)
+    weighing, uniform = (
+        watched(by_smoothness, claim, problem)["fault"]
+        for claim in ("section-5-non-uniform-svrg", "theorem-2")
+    )
+    assert (weighing == "") == weighted
+    assert ("favours the last" if not weighted else "Step 2 is the first") in uniform
+
+
+@pytest.mark.parametrize(("height", "length"), [(1e-16, 1), (1e12, 1e-8), (1e-9, 1e8)])
+def test_units_change_neither_a_name_nor_a_cause(height, length):
+    Z, y = data(125)
+    scale = height**0.5
+    problem = pv.Problem(
+        Z * scale / length, pv.SQUARED_ERROR, pv.L1(0.01 * height / length), y * scale
+    )
+    x0 = length * np.linspace(-1, 1, 8)
+    for name in ("svrg-in-place", "saga-textbook", "svrg-loopless", "svrg-averaged"):
+        solver, matches = (COVERED | NOT_COVERED)[name]
+        assert watched(solver, name, problem, x0)["matches"] == matches
+    for name in ("svrg-step-decays", "svrg-momentum", "saga-mean-over-b", "saga-table-in-float32"):
+        assert SLIPS[name][1] in watched(SLIPS[name][0], name, problem, x0)["fault"]
+
+
+@pytest.mark.power
+@pytest.mark.parametrize("name", SLIPS)
+def test_no_slip_is_supported_on_digits(name):
+    X, y = pv.load_dataset("digits")
+    problem = pv.logistic_l1(pv.normalize(X)[:400], np.where(y[:400] < 5, 1.0, -1.0), weight=3e-3)
+    solver, words = SLIPS[name]
+    result = pv.verify(f"theorem-{2 if 'svrg' in name else 4}", problem, solver, progress=False)
+    assert not result
+    assert words in result.reason
