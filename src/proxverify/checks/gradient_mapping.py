@@ -106,8 +106,10 @@ def trace_stationarity(
     growth: float = GROWTH,
     ladder: Sequence[int] = (),
 ) -> Trace:
-    """G_η takes the theorem's own η, whatever the solver does with it."""
+    """G takes the step that the theorem names, whatever the solver does with its own."""
     instance, step = setup.instance, setup.arguments["step"]
+    if measured_at := getattr(setup.theorem, "measured_at", None):
+        step = float(measured_at) / setup.smoothness
     largest = tolerances.BLOWN_UP * float(np.linalg.norm([x0, instance.near.x], axis=1).max())
 
     def squared_mapping(x: Floats, _: int) -> tuple[float, bool]:
