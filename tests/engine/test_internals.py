@@ -8,7 +8,6 @@ from studies import ROOT, VERDICTS, prepare, run
 
 from proxverify.engine import terminal
 
-# One of each group that falls back together.
 INTERNALS = [
     "workflow.modifier.is_main_snakefile",
     "workflow.is_main_process",
@@ -61,10 +60,16 @@ def run_without(folder, hidden, *arguments):
     return run(folder, *arguments, "--snakefile", "Snakefile")
 
 
-@pytest.mark.parametrize("internal", INTERNALS)
-def test_a_job_runs_as_configured_without(internal, tmp_path):
+@pytest.mark.parametrize(
+    "hidden",
+    [
+        pytest.param(INTERNALS, id="any"),
+        *(pytest.param([name], id=name, marks=pytest.mark.power) for name in INTERNALS),
+    ],
+)
+def test_a_job_runs_as_configured_without(hidden, tmp_path):
     arguments = ("all", "--until", "normalize", "--config", "study=2026_12")
-    output = run_without(prepare(tmp_path, only=["theorem-2"]), [internal], *arguments)
+    output = run_without(prepare(tmp_path, only=["theorem-2"]), hidden, *arguments)
     assert list(tmp_path.glob("results/2026_12/data/rows-svm-*/dataset.json"))
     assert "rows.svm: LIBSVM text, 64 rows" in output
     assert "Traceback" not in output

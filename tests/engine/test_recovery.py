@@ -1,4 +1,4 @@
-"""A study goes on after a power cut, a full disk and a second run, to the same verdicts."""
+"""A study goes on after a power cut and a full disk, and where /tmp cannot be written."""
 
 import base64
 import json
@@ -81,21 +81,30 @@ def test_a_users_edits_in_the_report_are_no_damage(study):
     assert "damaged" not in run(study, "--dry-run")
 
 
-def on_a_disk_of(size, folder, script):
-    """Run a shell script in a small file system that only it can see."""
-    (folder / "disk").mkdir()
-    mount = f"mount -t tmpfs -o size={size} tmpfs disk && cp rows.svm study.yaml disk && cd disk"
+def with_own_mounts(folder, mounts, script):
+    """Run a shell script after mounts that only it can see."""
     private = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
-    if not shutil.which("unshare") or subprocess.run([*private, mount], cwd=folder).returncode:
+    if not shutil.which("unshare") or subprocess.run([*private, mounts], cwd=folder).returncode:
         pytest.skip("needs a private mount namespace")
-    words = [*private, f"{mount} && {{ {script}; }} 2>&1"]
+    words = [*private, f"{mounts} && {{ {script}; }} 2>&1"]
     return subprocess.run(words, cwd=folder, stdout=subprocess.PIPE, text=True, timeout=600).stdout
 
 
 def test_a_disk_that_fills_is_named_and_the_study_goes_on_once_there_is_room(tmp_path, finished):
+    (prepare(tmp_path, only=["theorem-2"]) / "disk").mkdir()
+    mounts = "mount -t tmpfs -o size=4120k tmpfs disk && cp rows.svm study.yaml disk && cd disk"
     first, second = (shlex.join(command(VERDICTS, verb=verb)) for verb in ("run", "resume"))
     script = f"head -c 4000k /dev/zero >ballast; {first}; rm ballast; {second}; cp {VERDICTS} .."
-    output = on_a_disk_of("4120k", prepare(tmp_path, only=["theorem-2"]), script)
+    output = with_own_mounts(tmp_path, mounts, script)
     assert "No space left on device. Make room, then repeat this command with `resume`" in output
     assert "Traceback" not in output
     assert (tmp_path / "verdicts.json").read_bytes() == (finished / VERDICTS).read_bytes()
+
+
+def test_the_notebooks_run_where_tmp_is_read_only(study):
+    mounts = 'mount --bind "$PWD" "$PWD" && mount --rbind /tmp /tmp'
+    mounts += ' && mount -o remount,ro,bind /tmp && cd "$PWD"'
+    script = f'TMPDIR="$PWD" {shlex.join(command("--forcerun", "notebook"))} && echo passed'
+    output = with_own_mounts(study, mounts, script)
+    assert output.startswith("Running")
+    assert output.endswith("Report: reports/small/index.html\npassed\n")

@@ -83,6 +83,7 @@ def stored(config: dict[str, Any], directory: Path) -> Path:
     if not file.is_file() or file.read_bytes() != content:
         file.parent.mkdir(parents=True, exist_ok=True)
         write_whole(file, content)
+        file.chmod(0o660)  # as Snakemake's own notes: a mirror's URL may hold a password
     return file
 
 

@@ -8,6 +8,7 @@ import shutil
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -28,7 +29,7 @@ from proxverify.study.plan import Study
 
 class Run:
     def __init__(self, config: Config, workflow: Any, name: str | None) -> None:
-        """Exits with one line at a fault. `config` is left with values of the proper types."""
+        """`name` is the Snakefile's `__name__`. A fault ends the process with one line."""
         self._snakemake = snakemake = Internals(workflow)
         self._is_module = snakemake.is_module(name)
         self.launcher = Launcher(snakemake)
@@ -42,7 +43,7 @@ class Run:
             given = validated(completed(config if self._is_module else as_given(config, snakemake)))
             self.study = Study(given)
             if not self._is_module:
-                config.update(given)
+                config.update(given)  # now with values of the proper types
                 # As a file: Snakemake would repeat the entries in a shell, which runs any `$(…)`.
                 snakemake.hand_to_submitted_jobs(stored(given, Path.cwd()))
         except (InputError, OSError) as error:
@@ -54,7 +55,8 @@ class Run:
         if self._snakemake.is_main_process() is False:
             return
         if take_lock(self._results):
-            discard_damaged_results(Path(findings), reports)
+            with suppress(OSError):  # a job that needs an unreadable file will name it
+                discard_damaged_results(Path(findings), reports)
         elif "--unlock" in sys.argv:
             self._refuse_a_second_run()
         # Not `onsuccess`, which Snakemake skips in a module and when nothing was to be done.
@@ -85,12 +87,14 @@ class Run:
 
 
 def _refuse_braces() -> None:
-    """Snakemake finds its locks by a pattern that starts with the working folder."""
-    locks = _wildcards_in(os.path.join(os.getcwd(), "{n,[0-9]+}"))
-    notebooks = _wildcards_in(str(BUNDLE))  # which are inputs of a rule
-    if locks is None or notebooks != 0:
-        folder = os.getcwd() if locks is None else str(BUNDLE)
-        raise InputError(f"Snakemake takes the braces in {folder!r} for a wildcard; rename it")
+    """Only those that would stop Snakemake."""
+    if _wildcards_in(os.path.join(os.getcwd(), "{n,[0-9]+}")) is None:  # its pattern for locks
+        folder = os.getcwd()
+    elif _wildcards_in(str(BUNDLE)) != 0:  # the notebooks there are inputs of a rule
+        folder = str(BUNDLE)
+    else:
+        return
+    raise InputError(f"Snakemake takes the braces in {folder!r} for a wildcard; rename that folder")
 
 
 def _wildcards_in(pattern: str) -> int | None:
