@@ -1,4 +1,4 @@
-"""Every threshold that can change a verdict, with its reason, and the one rule for rounding error.
+"""The thresholds that decide verdicts, each with its reason, and the one rule for rounding error.
 
 All are pure numbers, so no verdict depends on the units of F, of x or of the data. The file lies
 above the folders because problems/, instances/, checks/ and parts/ all read it.
@@ -22,6 +22,7 @@ def rounding_error(size: float, precision: float = EPSILON) -> float:
 AT_FLOOR = 10  # a gap, or ‖G‖, within this factor of its rounding error is only rounding
 CLEAR_FALL = 30  # the stall test compares two values of F with a sum, so it allows for more
 CLEAR_EXCESS = 100  # an inequality with several rounded terms fails only by more than this
+CLEAR_ACCURACY = 1e3  # in Section 6, rounding would decide when a run reaches a smaller gap
 
 
 def clear_gap(precision: float) -> float:
@@ -45,6 +46,7 @@ BLOWN_UP = 1e3  # times the start and the minimizer; further out, a small ‖G�
 LEVELLED_OFF = 0.01  # growth of the ratio over the second half of a run
 TWIN_FAILS_BY = 100  # times the bound, after which the ProxSGD twin need not finish its near run
 NEAR_ENOUGH = 1e-4  # of the usual gap; if the twin passes from further out, rounding is to blame
+LEAST_SIZE = 1e-3  # of the usual start; it stands in for the size of a minimizer at 0
 STATIONARY_START = 1e-10  # ‖G‖/(L·‖x‖) at a default start that no method would leave
 
 # The probe and the replay
@@ -83,10 +85,11 @@ def negligible_slope(precision: float) -> float:
     return max(1e-10, rounding_error(1, precision))
 
 
-# Lemmas, corollaries and the search for a counterexample
+# The other parts
 
 NOISELESS = 1e-9  # of a lemma's bound; a smaller variance is rounding, and has no power of b
 VARIANCE_SLACK = 1.5  # times the variance of b independent rows, before support is withheld
 EXPONENT_MARGIN = 0.1  # above a claimed exponent; lower-order terms bend a slope on a finite range
 NEGLIGIBLE_STATIONARITY = 1e-6  # of ε; a smaller ‖G‖² no longer changes the steps to reach ε
 SEARCH_LEAST_GAP = 1e-6  # of the problem's scale; below it, the search would maximize rounding
+LOWER_BOUND_AGREEMENT = 1e-2  # of a run with its exact value, relative; PL-SAGA's run is random

@@ -9,14 +9,12 @@ import numpy as np
 
 from proxverify.arrays import Floats
 from proxverify.checks.setup import Setup
-from proxverify.evidence.strata import GROWTH, draw_strata, stratum_sums
-from proxverify.solvers.run import may_diverge
+from proxverify.evidence.strata import GROWTH, SHORTEST, draw_strata, stratum_sums
+from proxverify.solvers.run import StopRun, may_diverge
 from proxverify.tolerances import PLATEAU_EPOCHS, PLATEAU_POINTS
 
 # Given an iterate and the length of its stratum: the value, and whether it is only rounding.
 Quantity = Callable[[Floats, int], tuple[float, bool]]
-
-_SHORTEST_STRATUM = 0.03  # times 1/ρ steps, over which the gradient changes by 3% at most
 
 
 class Trace(TypedDict):
@@ -31,10 +29,6 @@ class Trace(TypedDict):
     windows: list[int]
     objective: list[float]
     steps_taken: int
-
-
-class _AtFloor(Exception):
-    """Ends a run from its monitor."""
 
 
 def total(trace: Trace) -> float:
@@ -61,7 +55,7 @@ def trace_run(
 ) -> Trace:
     problem = setup.instance.problem
     objective = dict.fromkeys(windows, math.nan)
-    stride = max(1, int(_SHORTEST_STRATUM / setup.chosen.rho))
+    stride = max(1, int(SHORTEST / setup.chosen.rho))
     strata = draw_strata(n_iter, rng, [*ladder, *objective], growth, stride)
     lengths = np.diff(strata.ends, prepend=0).tolist()
     stratum_at = {t: k for k, t in enumerate(strata.picks.tolist())}
@@ -82,11 +76,11 @@ def trace_run(
                 dict.fromkeys((end for end in objective if end > t), problem.objective(x))
             )
             steps_taken = t
-            raise _AtFloor
+            raise StopRun
         return {}
 
     watch = {"trace_at": sorted({*stratum_at, *objective}), "monitor": monitor}
-    with may_diverge(), suppress(_AtFloor):
+    with may_diverge(), suppress(StopRun):
         setup.solver.run(problem, x0, n_iter=n_iter, seed=rng, **watch, **setup.arguments)
     return {
         "ends": strata.ends.tolist(),

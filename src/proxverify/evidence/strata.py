@@ -11,6 +11,7 @@ from proxverify.arrays import Floats, Integers
 
 GROWTH = 1.1  # geometric, because the early iterates carry the sum
 COARSE = 1.5  # for runs that pass or fail by orders of magnitude
+SHORTEST = 0.03  # times 1/ρ steps, over which the gradient changes by 3% at most
 
 
 class Strata(NamedTuple):

@@ -6,11 +6,10 @@ import numpy as np
 
 from proxverify.arrays import Floats
 from proxverify.problems.base import BaseProblem
-from proxverify.tolerances import near_gap, rounding_error
+from proxverify.tolerances import LEAST_SIZE, near_gap, rounding_error
 
 _BISECTIONS, _MOST_ROUNDS = 12, 8
 _POINTS, _ORDER = 9, 4  # of the finite differences that show F's noise
-_LEAST_SIZE = 1e-3  # of the usual start; it stands in for the size of a minimizer at 0
 
 
 class NearStart(NamedTuple):
@@ -28,7 +27,7 @@ def near_start(problem: BaseProblem, x0: Floats, minimizer: Floats) -> NearStart
     error is therefore also measured, and the start moves out until its gap is clear of it.
     """
     lowest, precision = problem.objective(minimizer), problem.precision
-    size = max(np.linalg.norm(minimizer), _LEAST_SIZE * np.linalg.norm(x0))
+    size = max(np.linalg.norm(minimizer), LEAST_SIZE * np.linalg.norm(x0))
     f_error = max(
         rounding_error(max(abs(lowest), abs(problem.operator.value(minimizer))), precision),
         problem.smoothness * rounding_error(float(size), precision) ** 2,  # x is rounded too

@@ -12,7 +12,7 @@ from proxverify.problems.operators import L1, Box, NonNegativeBall, NoPenalty, S
 from proxverify.problems.optimum import Optimum
 from proxverify.problems.problem import Problem
 from proxverify.problems.spectrum import top_eigenpair
-from proxverify.tolerances import rounding_error
+from proxverify.tolerances import LEAST_SIZE, rounding_error
 
 _MOST_STEPS = 5000
 _LONGEST_STEP = 1e6  # of 1/L
@@ -60,7 +60,7 @@ def _descend(problem: BaseProblem, x: Floats) -> tuple[float, list[Floats]]:
     safe = step = 1 / problem.smoothness
     value, gradient = problem.objective_and_gradient(x)
     ahead, ahead_gradient, streak, taken, path = x, gradient, 0, 0, [x]
-    least_size = 1e-3 * np.linalg.norm(x)  # for a minimizer at 0
+    least_size = LEAST_SIZE * np.linalg.norm(x)
     unbounded = -_UNBOUNDED * max(
         abs(value), float(x @ x / safe), float(gradient @ gradient * safe)
     )

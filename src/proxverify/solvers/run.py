@@ -27,6 +27,10 @@ class DivergenceWarning(RuntimeWarning):
     """A run ended at NaN, at infinity or on its way there."""
 
 
+class StopRun(Exception):
+    """Raised by a monitor to end a run early; the caller of the solver catches it."""
+
+
 @contextmanager
 def may_diverge() -> Iterator[None]:
     """Suppresses the warnings of a run whose divergence is recorded and judged later."""

@@ -12,6 +12,7 @@ from proxverify.evidence.streams import stream
 from proxverify.instances.instance import Instance
 from proxverify.parts.comparison.methods import Method
 from proxverify.solvers.methods import PROX_GD, PROX_SAGA
+from proxverify.solvers.run import StopRun
 from proxverify.solvers.sgd import warm_start
 from proxverify.tolerances import rounding_error
 
@@ -29,10 +30,6 @@ class Descent(TypedDict):
 
     passes: list[float]
     objective: list[float]
-
-
-class _Ended(Exception):
-    """Ends a run from its monitor."""
 
 
 class Trial:
@@ -59,13 +56,13 @@ class Trial:
             gap = values[-1] - self._best
             if abs(gap) <= F_ERROR:
                 values.extend(values[-1:] * (len(stops) - len(values)))
-                raise _Ended
+                raise StopRun
             if t and gap <= until_gap:
-                raise _Ended
+                raise StopRun
             return {}
 
         watch = {"trace_at": stops, "monitor": monitor}
-        with suppress(_Ended):
+        with suppress(StopRun):
             method.solver.run(
                 problem, self._x, n_iter=n_iter, **steps, **watch, **self._inputs(method, n_iter)
             )

@@ -11,8 +11,9 @@ from proxverify.claims.comparisons import ACCURACIES
 from proxverify.evidence.verdicts import Check, Interval, Standard
 from proxverify.parts.comparison.descents import F_ERROR, passes_to
 from proxverify.parts.comparison.methods import Method
+from proxverify.tolerances import CLEAR_ACCURACY
 
-LEAST_GAP = 1e3 * F_ERROR  # the time at which a run reaches less is decided by rounding
+LEAST_GAP = CLEAR_ACCURACY * F_ERROR
 
 
 class Gaps(NamedTuple):

@@ -23,6 +23,7 @@ from proxverify.instances import generated
 from proxverify.instances.instance import Instance
 from proxverify.parts.complexity.sweeps import sweeps
 from proxverify.solvers.methods import PROX_GD, PROX_SGD
+from proxverify.solvers.run import StopRun
 from proxverify.tolerances import NEGLIGIBLE_STATIONARITY
 
 FURTHER = 100  # under PL, a run goes on to ε over this
@@ -45,10 +46,6 @@ class Calls(TypedDict):
 
 
 Sweeps = dict[str, list[Calls]]  # by the variable that moves
-
-
-class _Reached(Exception):
-    """Ends a run from its monitor."""
 
 
 def measure_rates(solver: str, seed: int = 0) -> dict[str, Sweeps]:
@@ -109,10 +106,10 @@ def _stationary(rate: Rate, points: Sequence[Point], rng: np.random.Generator) -
         ends = strata.ends[: len(values)]
         converged = max(values[-2:]) <= NEGLIGIBLE_STATIONARITY * finest.epsilon
         if converged or stratum_sums(ends, values).sum() <= finest.epsilon * ends[-1]:
-            raise _Reached
+            raise StopRun
         return {}
 
-    with suppress(_Reached):
+    with suppress(StopRun):
         watch = {"seed": rng, "trace_at": strata.picks, "monitor": monitor}
         rate.solver.run(problem, instance.x0, n_iter=n_iter, **watch, **arguments)
     calls: list[Calls] = []
@@ -204,10 +201,10 @@ def _falls_by_step(instance: Instance, goal: float, most: int) -> list[float]:
         share = (problem.objective(x) - instance.optimum.upper) / first_gap
         falls.append(-math.log(max(share, EPSILON)))
         if falls[-1] >= goal:
-            raise _Reached
+            raise StopRun
         return {}
 
-    with suppress(_Reached):
+    with suppress(StopRun):
         watch = {"trace_at": range(most + 1), "monitor": monitor}
         PROX_GD.run(problem, instance.x0, 1 / problem.smoothness, most, **watch)
     return falls

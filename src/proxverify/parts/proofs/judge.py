@@ -15,8 +15,7 @@ from proxverify.parts.proofs.methods import PROVABLE
 from proxverify.parts.proofs.review import Held, hold, summarize
 from proxverify.parts.proofs.settings import certified_settings
 from proxverify.parts.protocol import GENERATED, Judgement, Results
-
-_AGREEMENT = 1e-2  # of a run with its exact lower bound; PL-SAGA's run is random
+from proxverify.tolerances import LOWER_BOUND_AGREEMENT
 
 
 def judge(results: Results) -> Judgement:
@@ -84,7 +83,7 @@ def _apply(cases: Iterable[Case]) -> bool:
 def _confirmed(case: Case) -> float | None:
     """A lower bound counts only if the real solver reached it."""
     reached = case["reached"]
-    return case["lower_constant"] if reached and abs(reached - 1) <= _AGREEMENT else None
+    return case["lower_constant"] if reached and abs(reached - 1) <= LOWER_BOUND_AGREEMENT else None
 
 
 def _largest(values: Iterable[float | None]) -> float | None:

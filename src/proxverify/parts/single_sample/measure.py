@@ -15,7 +15,7 @@ from proxverify.claims.single_sample import (
     SINGLE_SAMPLE_SVRG,
 )
 from proxverify.claims.theorems import THEOREM_1
-from proxverify.evidence.strata import draw_strata, stratum_sums
+from proxverify.evidence.strata import SHORTEST, draw_strata, stratum_sums
 from proxverify.evidence.streams import stream
 from proxverify.instances import generated
 from proxverify.problems.losses import NEGATIVE_SQUARE
@@ -30,7 +30,6 @@ EXAMPLE_SIZES = {
     SINGLE_SAMPLE_SVRG: (250, 1000, 4000, 16000, 64000),
     SINGLE_SAMPLE_SAGA: (250, 1000, 4000),
 }
-_SHORT_STRETCH = 0.03  # times 1/ρ steps, over which G hardly changes
 _EXAMPLE_EPOCHS, _EXAMPLE_LOOKS = 4, 300
 
 
@@ -98,7 +97,7 @@ def cost(theorem: StationarityTheorem | None, n: int) -> Cost:
     # A short step lowers F by about η‖G‖², and one of 1/L by half of that at least.
     n_iter = math.ceil((1.25 + chosen.rho) * problem.smoothness * gap / (chosen.rho * EPSILON))
     for _ in range(RUNS):
-        strata = draw_strata(n_iter, rng, stride=math.ceil(_SHORT_STRETCH / chosen.rho))
+        strata = draw_strata(n_iter, rng, stride=math.ceil(SHORTEST / chosen.rho))
         points = _iterates(solver, chosen, problem, instance.x0, strata.picks, rng)
         values = _squared_mappings(problem, points, FIXED_STEP)
         excess = np.cumsum(stratum_sums(strata.ends, values - EPSILON))
