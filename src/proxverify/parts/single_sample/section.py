@@ -26,7 +26,7 @@ def headlines(findings: Findings) -> list[Headline]:
     )
     return [
         Headline(
-            "With one sample a step, both methods provably need fewer gradients than ProxGD.",
+            "With one sample a step, both methods beat ProxGD’s worst-case bound.",
             evidence,
         )
     ]
