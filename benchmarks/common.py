@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 import proxverify as pv
-from proxverify.data.builtin import stand_in
+from proxverify.data.builtin import generate_sparse
 from proxverify.data.normalization import two_groups
 from proxverify.problems.problem import Problem
 from proxverify.solvers.run import Run
@@ -24,7 +24,7 @@ def datasets() -> dict[str, tuple[Any, Any]]:
         loaded = {name: pv.load_libsvm(name) for name in ("a9a", "mnist")}
     except pv.InputError as error:
         sys.exit(str(error))
-    loaded["rcv1-shaped (generated)"] = stand_in("rcv1-shaped")
+    loaded["rcv1-shaped (generated)"] = generate_sparse(20_242, 47_236, 74)
     return {name: (pv.normalize(X), two_groups(y)) for name, (X, y) in loaded.items()}
 
 

@@ -1,5 +1,6 @@
 """Data that needs no network, written as LIBSVM text so that it is read like any other file."""
 
+from collections.abc import Sequence
 from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
@@ -50,19 +51,36 @@ def stand_in(name: str) -> tuple[Any, Floats]:
     entry = STAND_INS[name]
     assert entry.n is not None
     assert entry.d is not None
-    return generate_sparse(entry.n, entry.d, int(entry.per_row), signed=name == "ijcnn1-shaped")
+    shape = entry.n, entry.d, int(entry.per_row)
+    if name == "rcv1-shaped":  # as in weighted text, λ_max is small and λ₂ close to it
+        return generate_sparse(*shape, common=115, topics=(0.4, 0.33, 0.27))
+    return generate_sparse(*shape, signed=name == "ijcnn1-shaped")
 
 
-def generate_sparse(n: int, d: int, per_row: int, *, signed: bool = False) -> tuple[Any, Floats]:
-    """Generated rows whose columns are as unevenly used as words are, with learnable labels ±1."""
+def generate_sparse(
+    n: int,
+    d: int,
+    per_row: int,
+    *,
+    signed: bool = False,
+    common: int = 10,
+    topics: Sequence[float] = (1,),
+) -> tuple[Any, Floats]:
+    """Generated rows whose columns are as unevenly used as words are, with learnable labels ±1.
+
+    The `common` most used columns are used about equally. Each of the `topics`, a share of the
+    rows, has other ones.
+    """
     rng = np.random.default_rng(0)
-    popularity = np.cumsum(1 / (np.arange(d) + 10))
+    popularity = np.cumsum(1 / (np.arange(d) + common))
     ranks = np.searchsorted(popularity, rng.random((n, per_row)) * (0.999 * popularity[-1]))
     # Sorted draws become distinct when each is pushed just past the one before.
     offsets = np.arange(per_row)
     ranks = np.maximum.accumulate(np.sort(ranks, axis=1) - offsets, axis=1)
     ranks = np.minimum(ranks, d - per_row) + offsets
-    columns = np.sort(rng.permutation(d)[ranks], axis=1).astype(np.int32)
+    by_topic = np.split(ranks, (n * np.cumsum(topics[:-1])).astype(int))
+    columns = np.concatenate([rng.permutation(d)[some] for some in by_topic])
+    columns = np.sort(columns, axis=1).astype(np.int32)
     values = np.round(0.01 + rng.exponential(size=n * per_row), 3)
     if signed:
         values *= rng.choice([-1.0, 1.0], values.size, p=[0.3, 0.7])
