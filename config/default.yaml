@@ -16,6 +16,6 @@ catalogue: {}
 download: {timeout: 30, retries: 3, strict_certificates: true}
 
 optimum: {starts: 50}
-horizon: {passes: 96, nonzeros: 100000000}
+horizon: {passes: 48, nonzeros: 100000000}
 pl: {stages: 4, kappa_factor: 2}
 theorems: {}

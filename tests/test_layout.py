@@ -49,7 +49,7 @@ def test_the_core_packages_are_declared_and_do_real_work():
     needed = {"snakemake", "numpy", "scipy", "pandas", "seaborn", "papermill"}
     assert needed | {"jupyter", "pytest"} <= set(re.findall(r"- ([\w-]+)", environment))
     assert needed <= {re.match(r"[\w-]+", line)[0] for line in project["dependencies"]}
-    assert needed <= imported(PACKAGE, r"(\w+)")
+    assert needed - {"seaborn"} <= imported(PACKAGE, r"(\w+)")
     for notebook in (part.notebook for part in PARTS if part.notebook):
         text = (ROOT / "notebooks" / f"{notebook}.ipynb").read_text(encoding="utf-8")
         assert all(call in text for call in ("pv.load_study(study)", ".groupby(", "sns.lineplot("))

@@ -11,13 +11,15 @@ from faulty import FAULTY, RIGHT, svrg
 from real_data import instance_of
 
 import proxverify as pv
+from proxverify import tolerances
 from proxverify.checks.gradient_mapping import horizon, measure_stationarity
-from proxverify.checks.linear_rate import measure_linear_rate
+from proxverify.checks.linear_rate import measure_linear_rate, run_stages
 from proxverify.checks.setup import Setup
-from proxverify.checks.theorem import check_theorem, run_seed
-from proxverify.claims import theorems
+from proxverify.checks.theorem import check_theorem, run_seed, run_theorem
+from proxverify.claims import registry, theorems
 from proxverify.claims.claim import LinearRateTheorem
 from proxverify.claims.theorems import THEOREM_2, THEOREM_4, THEOREM_7, THEOREM_8
+from proxverify.data.builtin import stand_in
 from proxverify.data.prepared import Prepared
 from proxverify.data.rows import Rows
 from proxverify.evidence.strata import running_means
@@ -98,6 +100,59 @@ def test_the_twin_fails_where_the_real_solver_passes(theorem):
     assert found["replay"]["difference"] < 1e-13
 
 
+def study_check(theorem, instance, seeds):
+    """As a study's jobs make it."""
+    linear, solver = isinstance(theorem, LinearRateTheorem), theorem.solvers[0].name
+    job = {"claim": theorem.id, "solver": solver, "options": {}, "extra_claims": None}
+    job |= {
+        "budget": DEFAULTS["pl" if linear else "horizon"],
+        "instances": {instance.name: instance},
+    }
+    records = [run_theorem(seed=seed, **job)[0] for seed in range(seeds)]
+    return check_theorem(theorem, solver, records, Standard(seeds, 0.001)), records
+
+
+def test_a_brief_seed_saves_steps_and_never_lowers_the_ratio():
+    setup = Setup.of(THEOREM_4, THEOREM_4.solvers[0], instance_of("digits"))
+    full, brief = (
+        measure_stationarity(setup, 64 * setup.epoch, stream(0), brief=brief)
+        for brief in (False, True)
+    )
+    assert brief["steps_taken"] < 0.6 * full["steps_taken"]
+    ratios = [
+        check_theorem(THEOREM_4, "prox-saga", [r], Standard(1, 0.05))["ratio"]
+        for r in (full, brief)
+    ]
+    assert 0 <= ratios[1] - ratios[0] <= tolerances.NEGLIGIBLE_REST
+
+
+def test_a_stage_that_is_cut_saves_steps_and_never_lowers_the_ratio():
+    setup = Setup.of(THEOREM_8, THEOREM_8.solvers[0], instance_of("digits", "shifted-pca"))
+    full, cut = (next(run_stages(setup, 1488, stream(0), whole=whole)) for whole in (1, 0))
+    assert cut["steps_taken"] < 0.6 * full["steps_taken"]
+    assert 1 <= cut["mean_gap"] / full["mean_gap"] <= 1 + tolerances.NEGLIGIBLE_STAGE_REST
+
+
+def test_brief_seeds_raise_no_alarm_and_hide_no_stall(monkeypatch):
+    found, records = study_check(THEOREM_2, instance_of("digits"), 4)
+    assert [bool(record["windows"]) for record in records] == [True, True, False, False]
+    assert (found["verdict"], found["sgd_twin"]["verdict"]) == ("supported", "violated")
+    assert found["final_level"] <= tolerances.AT_FLOOR**2 * found["rounding_floor"]
+    stale = from_generator(FAULTY["svrg-snapshot-never-renewed"], THEOREM_2.solvers[0])
+    theorem = replace(THEOREM_2, solvers=(stale,))
+    monkeypatch.setattr(registry, "theorems", lambda _: {theorem.id: theorem})
+    assert not study_check(theorem, instance_of("digits"), 4)[0]["stall"]["passed"]
+
+
+def test_theorem_1_rejects_proxsgd_on_text_with_a_small_top_eigenvalue():
+    rows = Prepared(Rows.of(pv.normalize(stand_in("rcv1-shaped")[0])), None)
+    instance, top_eigenvalue = certify("nnpca", rows)
+    found, _ = study_check(theorems.THEOREM_1, instance, 2)
+    assert top_eigenvalue == pytest.approx(0.004, rel=0.1)
+    assert found["ratio"] < 0.01  # from the usual start it barely moves
+    assert found["near_start"]["ratio"] < 0.01 < 10 < found["sgd_twin"]["near_ratio"]
+
+
 def test_the_twin_passes_where_the_rows_are_alike():
     rows = Prepared(Rows.of(np.tile([0.6, 0.8, 0.0], (8, 1))), None)
     setup = Setup.of(THEOREM_2, THEOREM_2.solvers[0], certify("nnpca", rows)[0])
@@ -175,8 +230,7 @@ def test_no_slip_is_supported_under_any_theorem(theorem, name):
     single = setups[0] and setups[0].chosen.batch_size == 1
     if not setups[0] or (single and "repeats" in name):
         pytest.skip("the slip does not apply")
-    # A step in Python per row is slow, so these get the shortest horizon: less power, not more.
-    budget = {"passes": 1, "nonzeros": 0} if single else DEFAULTS["horizon"]
+    budget = DEFAULTS["horizon"] | {"nonzeros": 0}  # the shortest runs that any data gets
     for setup in setups:
         found = check(setup, range(2), budget=budget)
         if False in [found.get(t, {}).get("passed") for t in ("near_start", "stall", "probe")]:

@@ -5,7 +5,9 @@ from the usual start and from one near a minimizer.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypedDict, cast
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, NotRequired, TypedDict, cast
 
 import numpy as np
 
@@ -26,7 +28,7 @@ from proxverify.checks.records import (
     theorem_check,
 )
 from proxverify.checks.setup import Setup
-from proxverify.checks.tracing import Trace, last_windows, total, trace_run
+from proxverify.checks.tracing import Trace, last_windows, strata_growth, total, trace_run
 from proxverify.claims.claim import StationarityTheorem, Theorem
 from proxverify.evidence.strata import COARSE, GROWTH, running_means
 from proxverify.evidence.verdicts import Interval, Standard, judge
@@ -47,7 +49,7 @@ class NearRun(TypedDict):
 
 
 class TwinRuns(TypedDict):
-    usual: Trace
+    usual: NotRequired[Trace]
     near: NearRun
 
 
@@ -105,8 +107,12 @@ def trace_stationarity(
     rng: np.random.Generator,
     growth: float = GROWTH,
     ladder: Sequence[int] = (),
+    negligible: float | None = None,
 ) -> Trace:
-    """G takes the step that the theorem names, whatever the solver does with its own."""
+    """G takes the step that the theorem names, whatever the solver does with its own.
+
+    A run that may leave out a `negligible` part of Σ‖G‖² is of no use to the stall test.
+    """
     instance, step = setup.instance, setup.arguments["step"]
     if measured_at := getattr(setup.theorem, "measured_at", None):
         step = float(measured_at) / setup.smoothness
@@ -118,9 +124,10 @@ def trace_stationarity(
         return value, value <= tolerances.AT_FLOOR**2 * rounding_floor(setup, size)
 
     windows = last_windows(n_iter, setup.epoch)
-    return trace_run(
-        setup, x0, n_iter, rng, squared_mapping, windows=windows, ladder=ladder, growth=growth
-    )
+    trace = partial(trace_run, setup, x0, n_iter, rng, squared_mapping, growth=growth)
+    if negligible is None:
+        return trace(ladder=ladder, windows=windows)
+    return trace(ladder=[*ladder, *windows], negligible=lambda _: negligible)
 
 
 def measure_stationarity(
@@ -130,14 +137,21 @@ def measure_stationarity(
     *,
     near_epochs: int = LEAST_EPOCHS,
     twin: bool = False,
+    brief: bool = False,
 ) -> StationarityRun:
-    """One seed of a check. With `twin`, ProxSGD makes short runs from the same two starts."""
+    """One seed of a check. With `twin`, ProxSGD makes short runs from the same two starts.
+
+    A `brief` seed only narrows the intervals, so its runs end once they can add next to nothing.
+    """
     record = cast(StationarityRun, setup.describe())
     if not all(record["hypotheses"].values()):
         return record
     x0, epoch = setup.instance.x0, setup.epoch
     ladder = ladder_of(n_iter, epoch)
-    usual = trace_stationarity(setup, x0, n_iter, rng, ladder=ladder)
+    # Times a start's gap, this is the part of Σ‖G‖² that a brief run may leave out.
+    share = tolerances.NEGLIGIBLE_REST * bound_factor(setup.theorem, record["params"])
+    negligible = share * (record["f_start"] - record["f_star_upper"]) if brief else None
+    usual = trace_stationarity(setup, x0, n_iter, rng, strata_growth(setup), ladder, negligible)
     record["params"] |= {"n_iter": n_iter, "ifo": setup.ifo(n_iter), "po": n_iter}
     record |= {
         "ladder": ladder,
@@ -147,10 +161,10 @@ def measure_stationarity(
         "windows": usual["windows"],
         "objective": usual["objective"],
         "steps_taken": usual["steps_taken"],
-        "near": _near_run(setup, near_epochs * epoch, rng),
+        "near": _near_run(setup, near_epochs * epoch, rng, share if brief else None),
     }
     if twin:
-        record["twin"] = _twin_runs(setup.twin, record["params"], near_epochs, rng)
+        record["twin"] = _twin_runs(setup.twin, record["params"], near_epochs, rng, brief)
     return record
 
 
@@ -165,21 +179,27 @@ def usual_trace(record: StationarityRun) -> Trace:
 
 
 def _twin_runs(
-    twin: Setup, params: RunParams, near_epochs: int, rng: np.random.Generator
+    twin: Setup, params: RunParams, near_epochs: int, rng: np.random.Generator, brief: bool
 ) -> TwinRuns:
-    """The near run is a short one if that already breaks the bound by far."""
-    usual = trace_stationarity(twin, twin.instance.x0, _TWIN_EPOCHS * twin.epoch, rng, COARSE)
+    """A short near run that breaks the bound by far settles the matter."""
     near = _near_run(twin, _TWIN_NEAR_EPOCHS * twin.epoch, rng)
     allowed = bound_factor(twin.theorem, params) * (near["f_start"] - near["lowest"])
     if not total(near["trace"]) > tolerances.TWIN_FAILS_BY * allowed:
         near = _near_run(twin, near_epochs * twin.epoch, rng)
+    if brief and total(near["trace"]) > tolerances.TWIN_FAILS_BY * allowed:
+        return {"near": near}
+    usual = trace_stationarity(twin, twin.instance.x0, _TWIN_EPOCHS * twin.epoch, rng, COARSE)
     return {"usual": usual, "near": near}
 
 
-def _near_run(setup: Setup, n_iter: int, rng: np.random.Generator) -> NearRun:
+def _near_run(
+    setup: Setup, n_iter: int, rng: np.random.Generator, share: float | None = None
+) -> NearRun:
     problem, near = setup.instance.problem, setup.instance.near
-    trace = trace_stationarity(setup, near.x, n_iter, rng, COARSE)
-    return {"f_start": problem.objective(near.x), "lowest": near.lowest, "trace": trace}
+    f_start = problem.objective(near.x)
+    negligible = None if share is None else share * (f_start - near.lowest)
+    trace = trace_stationarity(setup, near.x, n_iter, rng, COARSE, negligible=negligible)
+    return {"f_start": f_start, "lowest": near.lowest, "trace": trace}
 
 
 class _Bound(NamedTuple):
@@ -219,7 +239,7 @@ def check_stationarity(
         return theorem_check(theorem, gap_too_small(gap, error)), []
     bound = _Bound(theorem, first, standard)
     usual, near = [usual_trace(r) for r in records], [r["near"] for r in records]
-    check, findings = _judge_runs(bound, usual, near)
+    check, findings = _judge_runs(bound, usual, _judge_near(bound, near), near[0])
     series, ends = check["series"], first["ends"]
     ratios = dict(zip(ends, np.divide(series["mean"], series["bound"]).tolist(), strict=True))
     halfway = max((T for T in first["ladder"] if ends[-1] >= 2 * T), default=None)
@@ -231,8 +251,10 @@ def check_stationarity(
         "rounding_floor": first["rounding_floor"],
     }
     if "twin" in first:
-        usual, near = [r["twin"]["usual"] for r in records], [r["twin"]["near"] for r in records]
-        twin = concluded(*_judge_runs(bound, usual, near))
+        usual = [r["twin"]["usual"] for r in records if "usual" in r["twin"]]
+        near = [r["twin"]["near"] for r in records]
+        on_fewer_seeds = bound._replace(standard=replace(standard, seeds=len(usual)))
+        twin = concluded(*_judge_runs(on_fewer_seeds, usual, _judge_near(bound, near), near[0]))
         check["sgd_twin"] = {
             "verdict": twin["verdict"],
             "reason": twin["reason"],
@@ -243,29 +265,29 @@ def check_stationarity(
 
 
 def _judge_runs(
-    bound: _Bound, usual: Sequence[Trace], near_runs: Sequence[NearRun]
+    bound: _Bound, usual: Sequence[Trace], near: Finding, near_run: NearRun
 ) -> tuple[TheoremCheck, list[Finding]]:
     record, ends = bound.record, usual[0]["ends"]
     allowed = bound.factor * (record["f_start"] - record["f_star_upper"])
     values = np.array([trace["values"] for trace in usual])
     means, bounds = running_means(ends, values).mean(axis=0), allowed / np.array(ends)
     ratio = bound.ratio(usual, record["f_start"], record["f_star_upper"])
-    near = _judge_near(bound, near_runs)
+    full = [trace for trace in usual if trace["windows"]] or usual  # those of no brief seed
     near_allowed = bound.factor * near.fields["near_start"]["gap"]
-    stall = find_stall(usual, bound.factor, bound.floor, record)
+    stall = find_stall(full, bound.factor, bound.floor, record)
     check = theorem_check(bound.theorem, judge(ratio), ratio) | {
         "measured": float(means[-1]),
         "bound": float(bounds[-1]),
-        "smallest_error": min(near_allowed / near_runs[0]["trace"]["ends"][-1], stall.detectable),
-        "steps_taken": max(trace["steps_taken"] for trace in usual),
+        "smallest_error": min(near_allowed / near_run["trace"]["ends"][-1], stall.detectable),
+        "steps_taken": max(trace["steps_taken"] for trace in full),
         "series": {
             "n_iter": list(ends),
             "mean": means.tolist(),
             "bound": bounds.tolist(),
-            "iterate": np.median(values, axis=0).tolist(),
+            "iterate": np.median([trace["values"] for trace in full], axis=0).tolist(),
         },
     }
-    return check, [near, stall.finding(_stall_reason(stall, usual, (1 - ratio.mean) * allowed))]
+    return check, [near, stall.finding(_stall_reason(stall, full, (1 - ratio.mean) * allowed))]
 
 
 def _judge_near(bound: _Bound, runs: Sequence[NearRun]) -> Finding:

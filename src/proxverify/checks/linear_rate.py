@@ -27,7 +27,7 @@ from proxverify.checks.records import (
     theorem_check,
 )
 from proxverify.checks.setup import Setup
-from proxverify.checks.tracing import Trace, last_windows, total, trace_run
+from proxverify.checks.tracing import Trace, last_windows, strata_growth, total, trace_run
 from proxverify.claims.claim import LinearRateTheorem
 from proxverify.evidence.strata import COARSE, GROWTH
 from proxverify.evidence.verdicts import (
@@ -77,11 +77,12 @@ def measure_linear_rate(
     rng: np.random.Generator,
     *,
     twin: bool = False,
-    run_on: bool = True,
+    brief: bool = False,
 ) -> LinearRateRun:
     """One seed of a check. With `twin`, ProxSGD also makes a short run from the near start.
 
-    Without `run_on` this seed makes no long run for the stall test.
+    A stage ends once its other steps can add next to nothing. Only the first one runs on, and is
+    followed by the long run for the stall test, unless the seed is `brief`.
     """
     theorem, problem = setup.theorem, setup.instance.problem
     assert isinstance(theorem, LinearRateTheorem)
@@ -98,12 +99,13 @@ def measure_linear_rate(
             record["params"]["nonconvex_share"] = float(np.mean(lowest < 0))
     if not all(record["hypotheses"].values()):
         return record
-    record["stages"] = list(islice(run_stages(setup, n_iter, rng), n_stages))
+    stages = run_stages(setup, n_iter, rng, strata_growth(setup), whole=0 if brief else 1)
+    record["stages"] = list(islice(stages, n_stages))
     record["near"] = _near_stage(setup, n_iter, n_iter, rng)
-    if run_on and record["stages"][0]["steps_taken"] == n_iter:
+    if not brief and record["stages"][0]["steps_taken"] == n_iter:
         long = _LONG_RUN * setup.epoch * math.ceil(n_iter / setup.epoch)
         start, best = setup.instance.x0, setup.instance.optimum.upper
-        record["long"] = _trace_gap(setup, start, best, long, rng, GROWTH)
+        record["long"] = _trace_gap(setup, start, best, long, rng, strata_growth(setup))
     if twin:
         steps = min(n_iter, _TWIN_EPOCHS * setup.epoch)
         near = _near_stage(setup.twin, steps, n_iter, rng)
@@ -116,17 +118,22 @@ def measure_linear_rate(
 
 
 def run_stages(
-    setup: Setup, n_iter: int, rng: np.random.Generator, growth: float = GROWTH
+    setup: Setup,
+    n_iter: int,
+    rng: np.random.Generator,
+    growth: float = GROWTH,
+    whole: float = math.inf,
 ) -> Iterator[Stage]:
-    """Stage after stage, until no gap is left or the run diverges."""
+    """Stage after stage, until no gap is left or a run diverges. The first `whole` are not cut."""
     x: Floats | None = setup.instance.x0
     while x is not None:
-        stage, x = _stage(setup, x, n_iter, rng, growth)
+        stage, x = _stage(setup, x, n_iter, rng, growth, cut=whole <= 0)
+        whole -= 1
         yield stage
 
 
 def _stage(
-    setup: Setup, start: Floats, n_iter: int, rng: np.random.Generator, growth: float
+    setup: Setup, start: Floats, n_iter: int, rng: np.random.Generator, growth: float, cut: bool
 ) -> tuple[Stage, Floats | None]:
     problem, best = setup.instance.problem, setup.instance.optimum.upper
     error = setup.instance.near.f_error
@@ -142,7 +149,8 @@ def _stage(
             pl_ratio = max(pl_ratio, gap / allowed)
         return gap, gap <= tolerances.AT_FLOOR * error
 
-    trace = trace_run(setup, start, n_iter, rng, gap_at, growth=growth)
+    negligible = (lambda so_far: tolerances.NEGLIGIBLE_STAGE_REST * so_far) if cut else None
+    trace = trace_run(setup, start, n_iter, rng, gap_at, growth=growth, negligible=negligible)
     stage: Stage = {
         "start_gap": trace["values"][0],
         "mean_gap": total(trace) / n_iter,

@@ -44,7 +44,7 @@ _COPIED = {
     "precision",
     "estimated_smoothness",
 }
-_LONG_RUNS = 2  # seeds with a stall test under PL; it is costly, and a fault shows in any seed
+_FULL_SEEDS = 2  # these run on for the stall test; it is costly, and a fault shows in any seed
 
 Measure = Callable[[Setup, np.random.Generator], RunRecord]
 
@@ -106,10 +106,12 @@ def run_theorem(
     """A job of a study: one seed, on `instances` and, if asked, on the claim's own problems."""
 
     def measure(setup: Setup, rng: np.random.Generator) -> RunRecord:
+        brief = seed >= _FULL_SEEDS and isinstance(
+            setup.instance, Instance
+        )  # never a user's problem
         if isinstance(setup.theorem, LinearRateTheorem):
-            run_on = seed < _LONG_RUNS
-            return measure_linear_rate(setup, budget["stages"], rng, twin=True, run_on=run_on)
-        return measure_stationarity(setup, horizon(setup, **budget), rng, twin=True)
+            return measure_linear_rate(setup, budget["stages"], rng, twin=True, brief=brief)
+        return measure_stationarity(setup, horizon(setup, **budget), rng, twin=True, brief=brief)
 
     theorem = registry.theorems(extra_claims)[claim]
     method = next(method for method in theorem.solvers if method.name == solver)

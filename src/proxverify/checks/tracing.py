@@ -9,12 +9,15 @@ import numpy as np
 
 from proxverify.arrays import Floats
 from proxverify.checks.setup import Setup
-from proxverify.evidence.strata import GROWTH, SHORTEST, draw_strata, stratum_sums
+from proxverify.evidence.strata import GROWTH, LARGE_DATA, SHORTEST, draw_strata, stratum_sums
+from proxverify.problems.problem import Problem
 from proxverify.solvers.run import StopRun, may_diverge
 from proxverify.tolerances import PLATEAU_EPOCHS, PLATEAU_POINTS
 
 # Given an iterate and the length of its stratum: the value, and whether it is only rounding.
 Quantity = Callable[[Floats, int], tuple[float, bool]]
+
+_LARGE_PASS = 10**6  # values read
 
 
 class Trace(TypedDict):
@@ -42,6 +45,12 @@ def last_windows(n_iter: int, epoch: int) -> list[int]:
     return [epoch * (epochs // share) for share in (4, 2, 1)] if epochs >= 4 else []
 
 
+def strata_growth(setup: Setup) -> float:
+    """Strata grow faster where each value takes a pass over large data."""
+    problem = setup.instance.problem
+    return LARGE_DATA if isinstance(problem, Problem) and problem.cost > _LARGE_PASS else GROWTH
+
+
 def trace_run(
     setup: Setup,
     x0: Floats,
@@ -52,24 +61,29 @@ def trace_run(
     windows: Iterable[int] = (),
     ladder: Iterable[int] = (),
     growth: float = GROWTH,
+    negligible: Callable[[float], float] | None = None,
 ) -> Trace:
+    """Given the sum so far, `negligible` says how little the remaining steps must be about to add,
+    at the quantity's present level, for the run to stop before the rounding floor."""
     problem = setup.instance.problem
     objective = dict.fromkeys(windows, math.nan)
     stride = max(1, int(SHORTEST / setup.chosen.rho))
     strata = draw_strata(n_iter, rng, [*ladder, *objective], growth, stride)
     lengths = np.diff(strata.ends, prepend=0).tolist()
     stratum_at = {t: k for k, t in enumerate(strata.picks.tolist())}
-    values, steps_taken = [math.nan] * len(lengths), n_iter
+    values, steps_taken, so_far = [math.nan] * len(lengths), n_iter, 0.0
     plateau: list[tuple[int, float]] = []
 
     def monitor(t: int, x: Floats) -> dict[str, float]:
-        nonlocal steps_taken
+        nonlocal steps_taken, so_far
         if t in objective:
             objective[t] = problem.objective(x)
         if (k := stratum_at.get(t)) is None:
             return {}
         values[k], at_floor = quantity(x, lengths[k])
-        plateau[:] = [*plateau, (t, values[k])] if at_floor else []
+        so_far += values[k] * lengths[k]
+        done = at_floor or (negligible and values[k] * (n_iter - t) <= negligible(so_far))
+        plateau[:] = [*plateau, (t, values[k])] if done else []
         if len(plateau) >= PLATEAU_POINTS and t - plateau[0][0] >= PLATEAU_EPOCHS * setup.epoch:
             values[k + 1 :] = [max(level for _, level in plateau)] * (len(values) - k - 1)
             objective.update(

@@ -51,6 +51,11 @@ class Problem(BaseProblem):
     def compiled(self) -> bool:
         return is_compiled(self.operator)
 
+    @property
+    def cost(self) -> int:
+        """The values that F or ∇f reads."""
+        return self.d**2 if self._quadratic else self.rows.nonzeros
+
     @cached_property
     def squared_row_norms(self) -> Floats:
         norms = np.empty(self.n)

@@ -53,7 +53,8 @@ def _gradient_mapping(check: TheoremCheck, records: Sequence[Any]) -> Iterator[C
     for seed, run in enumerate(runs):
         traces = {("usual", False): usual_trace(run), ("near", False): run["near"]["trace"]}
         if twin := run.get("twin"):
-            traces |= {("usual", True): twin["usual"], ("near", True): twin["near"]["trace"]}
+            traces |= {("usual", True): twin["usual"]} if "usual" in twin else {}
+            traces["near", True] = twin["near"]["trace"]
         for (start, by_sgd), trace in traces.items():
             labels = {"seed": seed, "start": start, "twin": by_sgd}
             yield _measured("stationarity", trace, **labels)
