@@ -35,6 +35,7 @@ _CHECKS = (
     | _columns(REAL, near_gap="near_start.gap", near_ratio="near_start.ratio")
     | _columns(FLAG, stall_passed="stall.passed", probe_passed="probe.passed")
     | _columns(REAL, replay_difference="replay.difference")
+    | _columns(TEXT, "matches")
     | _columns(TEXT, sgd_verdict="sgd_twin.verdict")
     | _columns(REAL, sgd_near_ratio="sgd_twin.near_ratio")
     | _columns(FLAG, "own_problem")

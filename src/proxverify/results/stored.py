@@ -55,8 +55,10 @@ class StoredStudy:
         """A copy of one of the tables, with the report's names in place of ids."""
         labels = self.labels | {"in_place_of": self.labels.get("solver", {})}
         shown = table.columns.intersection(list(labels))
+        renamed = {key: [labels[key].get(id, id) for id in table[key].to_numpy()] for key in shown}
+        # As objects, so that tables can be merged even on a column that is empty.
         return table.assign(
-            **{key: table[key].map(lambda id, key=key: labels[key].get(id, id)) for key in shown}
+            **{key: pd.Series(v, table.index, object) for key, v in renamed.items()}
         )
 
     def _beside(self, name: str) -> dict[str, Any]:
