@@ -55,7 +55,7 @@ STORED = {
     "aligned.dat": (FEATURES, NO_LABELS),
     "all-words.csv": "no column is numeric",
     "quoted-labels.csv": ([[0.5, 1.25], [1.5, 0.75], [2.5, 0.5], [0.25, 2]], [-1, 1, -1, 1]),
-    "stacked-header.csv": "line 2: a second row of names.*set skip_lines to 1 ",
+    "stacked-header.csv": "line 2: a second row of names.*set skip_lines to 1$",
     "whole-number-target.csv": (
         [[30 + 3 * k, 7 * k % 23, 1000 + 137 * k] for k in range(40)],
         [np.nan] * 40,
@@ -203,7 +203,7 @@ def test_thousands_or_decimals_are_as_chosen(read, rows):
 REFUSED = [
     (table("a,b,c,y\nm,m,kg,", ABC + ",{bit}"), "line 2: a second row of names, or of units"),
     (table("a,b,c,y\n-,-,-,", ABC + ",{bit}"), "line 2: a second row of names, or of units"),
-    (table("x,p,p\ny,1,2\nz,l,r", ABC), "line 3: a second row of names.*skip_lines to 2 "),
+    (table("x,p,p\ny,1,2\nz,l,r", ABC), "line 3: a second row of names.*skip_lines to 2$"),
     (table("x,l,r\ny,1,2", ABC), "line 2: 'y' is not a number.*second row of names.*skip_lines"),
     (table("a,b,c", "{a},{b},'{code}'"), "line 2: \"'907'\" is not a number"),
     (table("kind", "{tree}"), "line 5: no column is numeric"),

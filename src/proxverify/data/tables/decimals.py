@@ -100,7 +100,7 @@ def not_a_number(table: Table, column: Column, cell: str) -> InputError:
         advice = "if this line names the columns, set header to true; else " + advice
     elif cell == column.name:
         advice = "the header is repeated here, so remove this line"
-    elif _heads_numbers(column, cell):
+    elif column.position == 0 and not re.search(r"\d", cell) and _heads_numbers(column, cell):
         advice = "if this is a second row of names, set skip_lines to pass over it; else " + advice
     else:
         advice += " or as label_column"

@@ -91,7 +91,8 @@ class Opening:
         if stacked:
             raise InputError(
                 f"{self.name}, line {stacked[0]}: a second row of names, or of units, follows the "
-                f"header; keep only one, or set skip_lines to {stacked[-1] - 1} to take the last"
+                "header; keep only one or, if the last names every column, set skip_lines to "
+                f"{stacked[-1] - 1}"
             )
 
     def _starts_data(self, at: int) -> bool:
