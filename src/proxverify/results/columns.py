@@ -33,6 +33,7 @@ _CHECKS = (
     | _columns(WHOLE, "steps_taken")
     | _columns(REAL, "final_level", "rounding_floor", "smallest_error")
     | _columns(REAL, near_gap="near_start.gap", near_ratio="near_start.ratio")
+    | _columns(TEXT, "matches")
     | _columns(FLAG, stall_passed="stall.passed", probe_passed="probe.passed")
     | _columns(REAL, replay_difference="replay.difference")
     | _columns(TEXT, "matches")
