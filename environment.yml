@@ -15,7 +15,7 @@ dependencies:
   - nh3>=0.2.20
   - numba>=0.64
   - numpy>=2.4.5
-  - pandas>=2.2.3
+  - pandas>=2.3.3
   - papermill>=2.6
   - pooch>=1.8
   - pyyaml>=6.0.3
