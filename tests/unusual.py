@@ -2,6 +2,7 @@
 
 from functools import partial
 from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 from literal import SLOPES, prox
@@ -142,9 +143,10 @@ def around_ours(problem, x0, *, step, batch_size, epoch_length, rng, n_iter, cal
 
 class _Inline:
     def __init__(self, problem, operator):
-        self.n, self.gradient = problem.n, problem.gradient
-        self.batch_gradient, self.operator = problem.batch_gradient, self
-        self.prox = partial(prox, operator)
+        self._problem, self.operator = problem, SimpleNamespace(prox=partial(prox, operator))
+
+    def __getattr__(self, name):
+        return getattr(self._problem, name)
 
 
 def with_inline_prox(solver, operator):

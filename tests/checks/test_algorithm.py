@@ -73,6 +73,36 @@ def test_a_variant_is_named_with_whether_the_theorem_covers_it(name):
     assert bool(found["fault"]) == (name in NOT_COVERED)
 
 
+@pytest.mark.parametrize(
+    ("draw", "words"),
+    [
+        (lambda n, b, rng: 3 * rng.permutation(n // 3)[:b] + rng.integers(3), "one group"),
+        (lambda n, b, rng: (rng.integers(n) + 7 * np.arange(b)) % n, "rows"),
+        (lambda n, b, rng: np.repeat(rng.integers(n, size=b), 2)[:b], "differ"),
+        (lambda n, b, rng: np.r_[n // 2, rng.integers(n, size=b - 1)], "row 900 comes in"),
+        (lambda n, b, rng: rng.choice(np.flatnonzero(np.arange(n) % 50 != 9), b), "such as row 9"),
+    ],
+)
+def test_rows_that_look_right_one_by_one_are_caught(draw, words):
+    class Draws:
+        def __init__(self, rng):
+            self.integers = lambda n, size: draw(n, size, rng)
+
+    def solver(problem, x0, rng, **arguments):
+        return my_svrg(problem, x0, rng=Draws(rng), **arguments)
+
+    assert words in watched(solver, "svrg", classifier(1800))["fault"]
+
+
+def test_a_solver_that_refuses_to_be_watched_is_judged_by_its_iterates():
+    def strict(problem, x0, **arguments):
+        assert problem is classifier()
+        return my_svrg(problem, x0, **arguments)
+
+    found = watched(strict, "svrg")
+    assert (found["fault"], found["doubt"][:17]) == ("", "We could not tell")
+
+
 def test_the_other_algorithm_and_built_in_solvers_are_named_too():
     assert watched(my_saga, "theorem-2")["matches"] == "Algorithm 2"
     assert watched(partial(my_svrg, epoch_length=9), "theorem-4")["matches"] == "SVRG"

@@ -58,8 +58,8 @@ def run_seed(
     """
     purpose, known = (setup.theorem.id, setup.solver.name), {} if known is None else known
     record = _measured(measure, setup, stream(seed, *purpose, setup.instance.name))
-    ours = setup.papers_solver
-    if ours and not isinstance(setup.instance, Instance) and _fails(setup.theorem, record):
+    all_ours = setup.runs_ours and isinstance(setup.instance, Instance)  # a failure is a finding
+    if (ours := setup.papers_solver) and not all_ours and _fails(setup.theorem, record):
         again = replace(setup, solver=ours)
         rng = stream(seed, *purpose, "ours")
         if setup.runs_ours or _fails(setup.theorem, _measured(measure, again, rng)):

@@ -5,7 +5,7 @@ One run is watched, and the algorithm is replayed on the rows that it used: see 
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -86,7 +86,7 @@ def measure(setup: Setup, rng: np.random.Generator, record: RunRecord) -> Watch 
 
 def judge(watches: Sequence[Watch], _: TheoremCheck) -> Finding:
     found = watches[0]
-    if "steps" not in found and "fault" not in found:
+    if "fault" not in found:  # our own solver
         return Finding({"matches": found["matches"]})
     objection = (INCONCLUSIVE, "") if found["fault"] else None
     preface = found["fault"] or found["doubt"]
@@ -100,8 +100,8 @@ def _name(epoch_length: int | None) -> str:
 def _length(setup: Setup, record: RunRecord, m: int | None) -> int:
     """As long as the check's own run, so that a fault which comes late is seen too."""
     problem, epoch = setup.instance.problem, m or setup.epoch
-    stages = record.get("stages", [record])
-    taken = max(stage["steps_taken"] for stage in stages)  # type: ignore[attr-defined]
+    runs: Any = record.get("stages", [record])
+    taken = max(run["steps_taken"] for run in runs)
     steps = max(_LEAST_EPOCHS * epoch, _LEAST_STEPS, min(taken, _MOST_STEPS))
     return max(min(epoch * math.ceil(steps / epoch), _MOST_ENTRIES // problem.d), _LEAST_EPOCHS)
 

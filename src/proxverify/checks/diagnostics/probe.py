@@ -123,7 +123,7 @@ def measure(setup: Setup, rng: np.random.Generator, _: RunRecord) -> Probe | Non
 def _asks_the_problem(small: Setup, rng: np.random.Generator) -> bool:
     """For both its gradients and its prox, so that a wrong step is no sign of being tied."""
     log = watch(small, small.epoch, rng)
-    return bool(log.ifo and log.po)
+    return bool(log.ifo) and log.used_prox
 
 
 def _estimates(small: Setup, precision: float, rng: np.random.Generator) -> Probe:

@@ -15,7 +15,7 @@ from proxverify.problems.shapes import shape_of
 # The iterate that a slip of size c would give, and the words for it. At c = 0 there is no slip.
 Slip = tuple[Callable[[float], Floats], Callable[[float], str]]
 _NEWTON_STEPS, _NUDGE = 8, 1e-3
-_MOST_CALLS = 4
+_MOST_CALLS = 4  # of a step, that are tried as its full gradient
 _MOST_CAUSES = 2  # one step may not tell them apart
 
 

@@ -42,6 +42,7 @@ class Log:
     gradient_calls: list[GradientCall] = field(default_factory=list)
     prox_calls: list[tuple[int, float]] = field(default_factory=list)
     draws: list[Draw] = field(default_factory=list)
+    used_prox: bool = False  # by itself, and not only within `gradient_mapping`
     used_rng: bool = False
     gave_x0: bool = False
     _points: dict[bytes, bytes] = field(default_factory=dict)
@@ -73,7 +74,15 @@ class Log:
 
 def watch(setup: Setup, n_steps: int, rng: np.random.Generator) -> Log:
     """The solver's first `n_steps` steps from the usual start."""
-    log, state = Log(setup.instance.problem, n_steps), dict[str, Any]()
+    log = Log(setup.instance.problem, n_steps)
+    try:
+        return _run(setup, log, _WatchedProblem(log), _WatchedRng(rng, log))
+    except Exception:  # it may insist on the very objects; any other error comes again
+        return _run(setup, Log(log.problem, n_steps), log.problem, rng)
+
+
+def _run(setup: Setup, log: Log, problem: Any, rng: np.random.Generator) -> Log:
+    n_steps, state = log.most_steps, dict[str, Any]()
 
     def keep(t: int, x: Floats) -> dict[str, float]:
         log.path.append(x)
@@ -82,10 +91,9 @@ def watch(setup: Setup, n_steps: int, rng: np.random.Generator) -> Log:
             state.update(rng.bit_generator.state)
         return {}
 
-    watched, watching = _WatchedProblem(log), {"trace_at": range(n_steps + 1), "monitor": keep}
-    arguments = {"n_iter": n_steps, "seed": _WatchedRng(rng, log), **setup.arguments}
+    watching = {"trace_at": range(n_steps + 1), "monitor": keep, **setup.arguments}
     with may_diverge():
-        result = setup.solver.run(watched, setup.instance.x0, **arguments, **watching)
+        result = setup.solver.run(problem, setup.instance.x0, n_iter=n_steps, seed=rng, **watching)
     log.used_rng |= rng.bit_generator.state != state
     log.gave_x0 = getattr(result, "gave_x0", False)
     if log.gave_x0 and np.array_equal(log.path[-2], log.path[-1]):
@@ -114,6 +122,7 @@ class _Forwarding:
 class _WatchedOperator(_Forwarding):
     def prox(self, x: ArrayLike, step: float) -> Floats:
         self._log.prox_calls.append((self._log.steps, step))
+        self._log.used_prox = True
         return self._inner.prox(x, step)
 
 

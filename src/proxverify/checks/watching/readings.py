@@ -36,7 +36,7 @@ class Asked:
 
     def __init__(self, log: Log, batch_size: int) -> None:
         self.here, self.late, self.elsewhere = (
-            defaultdict[int, list[Integers]](list) for _ in "123"
+            defaultdict[int, list[Integers]](list) for _ in range(3)
         )
         steps_at, n = defaultdict(list), log.problem.n
         for t, x in enumerate(log.path):

@@ -43,20 +43,20 @@ def examine_rows(run: Replayer, replay: Replay) -> Sampling:
     same = bool(renewed) and all(np.array_equal(np.unique(batches[t]), renewed[t]) for t in batches)
     in_turn = [(t, sets[t]) for t in read for sets in (read, {} if same else renewed) if t in sets]
     used = [sets for sets in (read, renewed) if sets]
+    reshuffled = any(_reshuffled(sets, n, min(n // b, run.epoch_length or n)) for sets in used)
     # An earlier fault would also set off the later tests, whose words would then mislead.
     faults = (
         *(fault for sets in used for fault in (_cut_short(run, sets), _consecutive(sets, n))),
         *(_repeated(in_turn, n), _shifted(in_turn, n), _overlapping(in_turn, n)),
         *(_tilted(read, n), _wrong_renewal(renewed, n, b), _too_many_repeats(read, n, b)),
         *(fault for sets in used for fault in (_left_out(sets, n), _uneven(sets, n))),
-        _tilted(renewed, n),
+        *(_tilted(renewed, n), "" if reshuffled else _from_groups(read, n)),
     )
-    window = min(n // b, run.epoch_length or n)
     distinct = all(np.unique(rows).size == b for rows in batches.values())
     return Sampling(
         next(filter(None, faults), ""),
         one_minibatch=same,
-        reshuffled=any(_reshuffled(sets, n, window) for sets in used),
+        reshuffled=reshuffled,
         without_replacement=distinct and len(batches) * math.comb(b, 2) / n > _SURPRISE,
     )
 
@@ -77,9 +77,9 @@ def _as_uniform(run: Replayer, batches: Batches) -> Batches:
     """Rows that are drawn with the theorem's chances become uniform ones."""
     if (chances := run.chances) is None:
         return batches
-    above, n = np.cumsum(chances[::-1])[::-1], chances.size
-    levels = {t: above[r] - chances[r] * run.rng.random(r.size) for t, r in batches.items()}
-    return {t: np.clip((n * (1 - level)).astype(int), 0, n - 1) for t, level in levels.items()}
+    ends, n = np.cumsum(chances), chances.size
+    levels = {t: ends[r] - chances[r] * run.rng.random(r.size) for t, r in batches.items()}
+    return {t: np.clip((n * level).astype(int), 0, n - 1) for t, level in levels.items()}
 
 
 def _as_sets(batches: Batches) -> Batches:
@@ -211,18 +211,29 @@ def _uneven(sets: Batches, n: int) -> str:
     return ""
 
 
+def _from_groups(sets: Batches, n: int) -> str:
+    """If each minibatch comes from one group of rows, two share far more than usual, or none."""
+    batches = list(sets.values())
+    pairs = zip(batches[::2], batches[1::2], strict=False)
+    rarities = [_rarity(*_shared(pair, n)) for pair in pairs]
+    # A rarity exceeds r with a chance of 2·exp(−r) at most, so exp(rarity/2) has a mean below 3.
+    if sum(rarities) / 2 > len(rarities) * math.log(3) + _SURPRISE:
+        return "Each minibatch seems to come from one group of the rows. Draw each from all n."
+    return ""
+
+
 def _reshuffled(sets: Batches, n: int, window: int) -> bool:
     """Whether the minibatches of one pass share too few rows to be independent."""
     passes = defaultdict(list)
     for t, rows in sets.items():
         passes[t // window].append(rows)
     shared, expected = np.sum([_shared(group, n) for group in passes.values()], axis=0)
-    # Chernoff's bound for a Poisson count.
-    return bool(shared < expected and expected - shared + _x_log(shared, expected) > _SURPRISE)
+    return bool(shared < expected and _rarity(shared, expected) > _SURPRISE)
 
 
-def _x_log(count: float, expected: float) -> float:
-    return count * math.log(count / expected) if count else 0.0
+def _rarity(count: float, expected: float) -> float:
+    """−log of Chernoff's bound on the chance that a Poisson count lies so far from its mean."""
+    return expected - count + (count * math.log(count / expected) if count else 0.0)
 
 
 def _shared(sets: Iterable[Integers], n: int) -> tuple[float, float]:

@@ -28,7 +28,7 @@ _OTHER_SNAPSHOT = "the proof needs each epoch to start at its snapshot, the last
 _ZERO_TABLE = "the proof needs the table to start with the gradients at x⁰"
 _PROX_GD = Variant("ProxGD", "it takes a full gradient at every step, and uses no minibatch")
 _PROX_SGD = Variant("ProxSGD", "its v is the minibatch gradient alone, with no variance reduction")
-_NEVER_RENEWED = Variant(None, "It never renews its snapshot or table: both stay at x⁰.")
+_NEVER_RENEWED = Variant(None, "It never renews its snapshot: that stays at x⁰.")
 _SARAH = Variant(
     "SARAH",
     "its v builds on the last v, and is biased. It has the claims `successor-spiderboost` and "
