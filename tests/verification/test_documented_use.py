@@ -79,6 +79,7 @@ CLAIMS += [
         "same": ("inconclusive", True),
         "wrong-l-problem-1": ("not-applicable", True),
     }
+    assert "problem_at_fault" not in checks["same"]
     with sound_page(tmp_path / "reports/small/index.html") as page:
         assert page.locator("td[data-label='Your problems'] .badge").count() == 5
         assert "0.5 times η" in page.text_content("#slip")

@@ -87,7 +87,10 @@ def _measured(measure: Measure, setup: Setup, rng: np.random.Generator) -> RunRe
 
 def _fails(theorem: Theorem, record: RunRecord) -> bool:
     """Whether the runs of this one seed speak against the solver."""
-    check, findings = _judge_bound(theorem, [record], Standard(1, alpha=1))
+    own_runs = cast(RunRecord, {key: value for key, value in record.items() if key != "twin"})
+    check, findings = _judge_bound(theorem, [own_runs], Standard(1, alpha=1))
+    if own_runs.get("windows") == []:  # a brief seed, which has no stall test
+        findings = [finding for finding in findings if "stall" not in finding.fields]
     diverged = "failure" in record or check["reason"] == judge(UNKNOWN)[1]
     return diverged or check["ratio"] > 1 or any(finding.objection for finding in findings)
 
