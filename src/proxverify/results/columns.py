@@ -36,7 +36,6 @@ _CHECKS = (
     | _columns(TEXT, "matches")
     | _columns(FLAG, stall_passed="stall.passed", probe_passed="probe.passed")
     | _columns(REAL, replay_difference="replay.difference")
-    | _columns(TEXT, "matches")
     | _columns(TEXT, sgd_verdict="sgd_twin.verdict")
     | _columns(REAL, sgd_near_ratio="sgd_twin.near_ratio")
     | _columns(FLAG, "own_problem")
