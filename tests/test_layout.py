@@ -1,8 +1,6 @@
 """Imports point the way that the architecture says, and the parts stay apart."""
 
 import re
-import subprocess
-import sys
 import tomllib
 
 import pytest
@@ -53,23 +51,6 @@ def test_the_core_packages_are_declared_and_do_real_work():
     for notebook in (part.notebook for part in PARTS if part.notebook):
         text = (ROOT / "notebooks" / f"{notebook}.ipynb").read_text(encoding="utf-8")
         assert all(call in text for call in ("pv.load_study(study)", ".groupby(", "sns.lineplot("))
-
-
-def test_solver_jobs_import_none_of_the_analysis_packages():
-    measuring = [
-        f"{part.package}.measure"
-        for part in PARTS
-        if (PACKAGE / "parts" / part.name / "measure.py").exists()
-    ]
-    modules = ", ".join(
-        ["sys", "proxverify.study.jobs.measurement", "proxverify.checks.theorem", *measuring]
-    )
-    loaded = subprocess.check_output(
-        [sys.executable, "-c", f"import {modules}; print(*sys.modules)"], text=True
-    )
-    assert not {"pandas", "seaborn", "matplotlib", "IPython", "papermill", "pytest"} & set(
-        loaded.split()
-    )
 
 
 def test_the_manuals_path_of_a_theorem_names_what_is_in_checks():

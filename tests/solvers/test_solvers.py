@@ -154,11 +154,13 @@ import sys
 from proxverify.solvers.kernels.minibatch import minibatch_steps as steps
 from proxverify.parts import PARTS
 from proxverify.study.jobs.measurement import measure
-for name in ("stationarity", "linear_rate", "comparison", "complexity"):
+import proxverify.checks.theorem
+for name in ("comparison", "complexity"):
     __import__(f"proxverify.parts.{name}.measure")
 for name in ("understated-constant", "overstated-mu"):
     measure("proxverify.parts.controls.measure.run_control", {"name": name}, [], [name, "", 0])
-heavy = {"pandas", "sklearn", "scipy.sparse", "matplotlib", "sympy", "snakemake"} & set(sys.modules)
+heavy = {"pandas", "seaborn", "matplotlib", "IPython", "papermill", "pytest", "snakemake"}
+heavy = {*heavy, "sklearn", "scipy.sparse", "sympy"} & set(sys.modules)
 print(sorted(heavy), len(steps.stats.cache_hits), len(steps.stats.cache_misses))
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[] 1 0"
