@@ -42,6 +42,7 @@ def execute(source: Path, target: Path, figures: Path, run_in: Path) -> str | No
     try:
         notebook = nbformat.reads(source.read_text(encoding="utf-8-sig"), as_version=4)
         nbformat.write(notebook, private / "given.ipynb")
+        shutil.copyfile(private / "given.ipynb", private / "executed.ipynb")
         (private / "matplotlibrc").touch()
         with suppress(papermill.PapermillExecutionError, DeadKernelError):  # its copy says where
             papermill.execute_notebook(
@@ -52,6 +53,8 @@ def execute(source: Path, target: Path, figures: Path, run_in: Path) -> str | No
                 language="python",
                 cwd=run_in,
                 progress_bar=False,
+                # Slow, but it tells in which cell a user's notebook ran out of memory.
+                request_save_on_cell_execute=run_in == source.parent,
                 autosave_cell_every=0,
                 shutdown_kernel="immediate",
                 kernel_manager_class=_own_kernel(private, figures.resolve()),
@@ -100,7 +103,7 @@ def _failure(cells: list[Any]) -> str:
     given = [cell for cell in cells if "injected-parameters" not in _tags(cell)]
     began = [cell for cell in given if cell.metadata.get("papermill", {}).get("start_time")]
     if not began:
-        return "its kernel died before the first cell"
+        return "its kernel died, as when memory runs out"
     errors = [output for output in began[-1].get("outputs", ()) if output.output_type == "error"]
     cause = "its kernel died, as when memory runs out"
     if errors:
