@@ -35,7 +35,9 @@ def lower_bound(theorem: Theorem, solver: Solver, n: int, chosen: Parameters) ->
 
 def slope_lower_bound(solver: Solver, n: int, chosen: Parameters, measured_at: float) -> LowerBound:
     """f_i = x over x ≥ 0, from far away: each step gains ρ while G = 1, so C ≥ 1/ρ."""
-    problem = Problem(np.ones((n, 1)), NEGATIVE_SQUARE, Box(0, math.inf), -np.ones(n), ridge=2)
+    # That is x − (10⁻⁸x)². A ridge could cancel the square, but ProxSAGA would take O(n) a step.
+    rows, labels = np.full((n, 1), 1e-8), np.full(n, -1e8)
+    problem = Problem(rows, NEGATIVE_SQUARE, Box(0, math.inf), labels)
     gap = _SLOPE_LENGTH * measured_at
     stride = math.ceil(measured_at / chosen.rho)
     values = solver.run(
