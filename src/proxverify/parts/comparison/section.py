@@ -17,7 +17,7 @@ from proxverify.parts.comparison.pass_ratios import CheckOfReadings
 def headlines(findings: Findings) -> list[Headline]:
     if not findings.record.get("comparisons"):
         return []
-    evidence = f"{_against_gd(findings)} {_between_the_two(findings)}."
+    evidence = f"{_between_the_two(findings)}. {_against_gd(findings)}"
     return [Headline(f"{_against_sgd(findings)}.", evidence)]
 
 
@@ -32,8 +32,8 @@ def section(page: Page) -> Markup:
             f": ProxSVRG takes {span(ratios)} times ProxSAGA’s passes, "
             f"where {1 / SIMILAR_WITHIN:g} to {SIMILAR_WITHIN:g} counts as alike"
         )
-    opening = Markup("<h2>{} (Section 6)</h2><p>{} {}.</p>")
-    return opening.format(_against_sgd(findings), _against_gd(findings), between)
+    opening = Markup("<h2>{} (Section 6)</h2><p>{}. {}</p>")
+    return opening.format(_against_sgd(findings), between, _against_gd(findings))
 
 
 def appendix(page: Page) -> Markup:
