@@ -35,7 +35,7 @@ def test_the_readme_repeats_the_examples_verdicts():
     checks = read_record(EXAMPLE / "verdicts.json")["checks"]
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `([\w-]+)` \|[^|]+\| (.+) \| (.+) \| (.+) \|$", readme, re.MULTILINE)
-    assert len(rows) == 12
+    assert len(rows) == 13
     for claim, *cells in rows:
         for dataset, cell in zip(NAMES, cells, strict=True):
             own = [c for c in checks if (c["claim"], c["dataset"]) == (claim, dataset)]
