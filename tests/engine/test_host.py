@@ -139,9 +139,16 @@ def test_a_shell_suffix_runs_after_a_job_unless_that_fails(tmp_path):
 
 
 def test_a_benchmark_measures_the_job_and_not_its_client(tmp_path):
-    measured = 'use rule compile from paper as paper_compile with:\n    benchmark: "cost.tsv"\n'
-    (prepare(tmp_path) / "Snakefile").write_text(MODULE + measured)
-    run(tmp_path, "cost.tsv", "--snakefile", "Snakefile")
-    with (tmp_path / "cost.tsv").open() as file:
+    measured = """
+use rule solve from paper as paper_solve with:
+    benchmark: "cost/{scope}/{experiment}/{solver}/{seed}.tsv"
+"""
+    module = MODULE.replace('["theorem-2"]', '["spy"], "extra_claims": "spy.py"')
+    (prepare(tmp_path) / "Snakefile").write_text(module + measured)
+    # Snakemake samples every half second, and a job with compiled kernels can end sooner.
+    (tmp_path / "spy.py").write_text(SPY + "import time; time.sleep(2)")
+    sheet = "cost/generated/spy/prox-svrg/0.tsv"
+    run(tmp_path, sheet, "--snakefile", "Snakefile")
+    with (tmp_path / sheet).open() as file:
         (cost,) = csv.DictReader(file, delimiter="\t")
     assert float(cost["max_rss"]) > 30  # MB: NumPy and Numba. The client has 8.
