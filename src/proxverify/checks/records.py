@@ -80,12 +80,25 @@ class Watch(TypedDict, total=False):
     ignores_rng: bool
 
 
-class RunRecord(TypedDict, total=False):
+class ProblemFacts(TypedDict, total=False):
+    """What a run finds out about its problem, and its check repeats.
+
+    `f_error` is the rounding error of F near a minimizer.
+    """
+
+    f_start: float
+    f_star_lower: float
+    f_star_upper: float
+    f_error: float
+    precision: float
+    estimated_smoothness: bool
+
+
+class RunRecord(ProblemFacts, total=False):
     """What every record of a run starts with. A run that was `skipped` has only its problem.
 
-    `failure` says why a user's solver broke off. `f_error` is the rounding error of F near a
-    minimizer. `ours_fails` names our own solver if that fails on a user's problem. Each diagnostic
-    stores what it measured under its own name.
+    `failure` says why a user's solver broke off. `ours_fails` names our own solver if that fails
+    on a user's problem. Each diagnostic stores what it measured under its own name.
     """
 
     problem: str
@@ -93,12 +106,6 @@ class RunRecord(TypedDict, total=False):
     failure: str
     params: RunParams
     hypotheses: dict[str, bool]
-    f_start: float
-    f_star_lower: float
-    f_star_upper: float
-    f_error: float
-    precision: float
-    estimated_smoothness: bool
     ours_fails: str
     algorithm: Watch
     probe: Probe
@@ -136,19 +143,13 @@ class Twin(TypedDict, total=False):
     series: dict[str, list[float]]
 
 
-class CheckFields(TypedDict, total=False):
+class CheckFields(ProblemFacts, total=False):
     """`smallest_error` is the smallest persistent ‖G‖² that the near start or stall test detects.
 
     The fields from `ladder` on belong to a bound on ‖G‖², or to a linear rate.
     """
 
     own_problem: bool
-    f_start: float
-    f_star_lower: float
-    f_star_upper: float
-    f_error: float
-    precision: float
-    estimated_smoothness: bool
     problem_at_fault: bool
     matches: str | None
     algorithm: Watch
