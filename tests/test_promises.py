@@ -157,3 +157,4 @@ def test_the_second_releases_toy_part_still_measures_and_judges(monkeypatch):
     ]
     assert (check["verdict"], check["ratio"]) == ("supported", pytest.approx(0.5, abs=0.05))
     assert Task(stage="audit", experiment="toy", function="draw").rule == "audit"
+    assert "stage" in inspect.signature(Results.of).parameters

@@ -151,9 +151,9 @@ class Results:
     theorems: Mapping[str, Theorem]
     reviewed: Sequence[Check] = ()
 
-    def of(self, rule: Rule, _record: type[Record]) -> Iterator[TaskRecords[Record]]:
+    def of(self, stage: Rule, _record: type[Record]) -> Iterator[TaskRecords[Record]]:
         """In the order of the tasks, with records of the type given."""
-        return iter(self.stored.get(rule, ()))
+        return iter(self.stored.get(stage, ()))
 
 
 class Judgement(TypedDict):
