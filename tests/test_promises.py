@@ -9,6 +9,7 @@ import inspect
 import json
 import os
 import shutil
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -152,9 +153,18 @@ def test_the_second_releases_toy_part_still_measures_and_judges(monkeypatch):
     (task,) = part.tasks(Plan({"toy": {"draws": 400}}, [], {}, ["toy"]))
     draw = getattr(part.module("measure"), task.function)
     measured = Series(task.scope, "toy", "none", [draw(**task.settings, seed=s) for s in range(3)])
-    (check,) = part.module("judge").judge(Results({task.rule: [measured]}, Standard(3, 0.05), {}))[
+    (check,) = part.module("judge").judge(Results({task.stage: [measured]}, Standard(3, 0.05), {}))[
         "checks"
     ]
     assert (check["verdict"], check["ratio"]) == ("supported", pytest.approx(0.5, abs=0.05))
-    assert Task(stage="audit", experiment="toy", function="draw").rule == "audit"
     assert "stage" in inspect.signature(Results.of).parameters
+
+
+@pytest.mark.parametrize("given", ["rule", "stage"])
+@pytest.mark.parametrize("changed", ["rule", "stage"])
+def test_a_tasks_rule_is_read_and_replaced_under_its_released_name_too(given, changed):
+    audit = Task(**{given: "audit"}, experiment="toy", function="draw")
+    tasks = (audit, replace(audit, solver="other"), replace(audit, **{changed: "solve"}))
+    assert [task.rule for task in tasks] == ["audit", "audit", "solve"]
+    assert [task.stage for task in tasks] == ["audit", "audit", "solve"]
+    assert replace(tasks[-1], **{given: "audit"}) == audit

@@ -12,7 +12,7 @@ A part is a folder with `measure.py` (the functions that its tasks name), `judge
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import InitVar, dataclass, field
+from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
 from typing import Any, Generic, Literal, NamedTuple, NotRequired, TypedDict, TypeVar
@@ -73,11 +73,14 @@ class Task:
     own_code: str | None = None
     seeds: int | None = None  # the study's, unless given
     intervals: int = 0
-    stage: InitVar[Rule | None] = None  # the name under which `rule` was released
+    stage: Rule | None = field(default=None, repr=False)  # `rule`, under its released name
+    _copied_rule: Rule | None = field(default=None, repr=False)
 
-    def __post_init__(self, stage: Rule | None) -> None:
-        if stage:
-            object.__setattr__(self, "rule", stage)
+    def __post_init__(self) -> None:
+        # `dataclasses.replace` passes on both names, and the one that it changed must win.
+        rule = self.stage if self.stage not in (None, self._copied_rule) else self.rule
+        for name in ("rule", "stage", "_copied_rule"):
+            object.__setattr__(self, name, rule)
 
 
 @dataclass(frozen=True, kw_only=True)
