@@ -23,6 +23,7 @@ from proxverify.parts.comparison.pass_ratios import (
     Reading,
     at_each_accuracy,
     interval_of,
+    with_readings,
 )
 
 _OPPONENTS = {SAFE_GD.name: "ProxGD with η = 1/L", GD.name: "tuned ProxGD"}
@@ -53,11 +54,8 @@ def check_against_gd(
         }
     outcome = _outcome(readings, len(_OPPONENTS) * len(readings_of(solver)), standard)
     ratio = interval_of(shown) if shown else UNKNOWN
-    return {
-        **make_check(BEAT_GD.id, "sampled", outcome, ratio, solver=solver, params=params),
-        "readings": readings,
-        "depends_on_reading": {SUPPORTED, VIOLATED} <= {r["verdict"] for r in readings},
-    }
+    check = make_check(BEAT_GD.id, "sampled", outcome, ratio, solver=solver, params=params)
+    return with_readings(check, readings)
 
 
 def _outcome(readings: list[ReadingAgainstGD], pairs: int, standard: Standard) -> tuple[str, str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from proxverify.arrays import Floats
 from proxverify.claims.comparisons import ACCURACIES
-from proxverify.evidence.verdicts import Check, Interval, Standard
+from proxverify.evidence.verdicts import SUPPORTED, VIOLATED, Check, Interval, Standard
 from proxverify.parts.comparison.descents import F_ERROR, passes_to
 from proxverify.parts.comparison.methods import Method
 from proxverify.tolerances import CLEAR_ACCURACY
@@ -54,6 +54,11 @@ class Reading(PassRatio):
 class CheckOfReadings(Check):
     readings: Sequence[Reading]
     depends_on_reading: bool
+
+
+def with_readings(check: Check, readings: Sequence[Reading]) -> CheckOfReadings:
+    opposed = {SUPPORTED, VIOLATED} <= {reading["verdict"] for reading in readings}
+    return {**check, "readings": readings, "depends_on_reading": opposed}
 
 
 def interval_of(found: PassRatio) -> Interval:

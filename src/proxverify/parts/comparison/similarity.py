@@ -27,6 +27,7 @@ from proxverify.parts.comparison.pass_ratios import (
     at_each_accuracy,
     interval_of,
     pass_ratio,
+    with_readings,
 )
 
 
@@ -61,11 +62,7 @@ def check_similarity(
     if own and outcome[0] != INCONCLUSIVE and own["verdict"] != outcome[0]:
         outcome = INCONCLUSIVE, "The readings agree, except at the lowest gap that all runs reach."
     ratio = interval_of(own) if own else UNKNOWN
-    return {
-        **make_check(SIMILAR.id, "sampled", outcome, ratio, params=params),
-        "readings": readings,
-        "depends_on_reading": {SUPPORTED, VIOLATED} <= {r["verdict"] for r in readings},
-    }
+    return with_readings(make_check(SIMILAR.id, "sampled", outcome, ratio, params=params), readings)
 
 
 def _judged(name: str, found: PassRatio) -> _SagaReading:
