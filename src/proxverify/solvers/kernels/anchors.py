@@ -20,7 +20,7 @@ IN_I, IN_J, USERS, LENGTH = range(4)
 
 _AHEAD = 32  # rows
 _SPARSE_FROM = 4  # columns per number stored
-_TILE = 1024  # columns; x and both sums then stay in the first cache while the slots stream by
+_TILE = 8192  # columns; x and both sums then stay in the cache while the slots stream by
 
 
 @inlined
@@ -51,20 +51,44 @@ def move_rows(anchors: Anchors, draws: Draws, first: int, free: int) -> None:
 
 
 @inlined
+def _next_dense(slot_info: Floats, start: int, d: int) -> tuple[int, float, float]:
+    """The first dense slot from `start` on that this step reads, and its two weights.
+
+    If there is none, the last slot, with weights of 0.
+    """
+    for slot in range(start, len(slot_info)):
+        in_i, in_j = slot_info[slot, IN_I], slot_info[slot, IN_J]
+        if slot_info[slot, LENGTH] == d and in_i + in_j > 0.0:
+            return slot, in_i, in_j
+    return len(slot_info) - 1, 0.0, 0.0
+
+
+@inlined
+def _add_dense(anchors: Anchors, ridge: float, x: Floats, over_i: Floats, over_j: Floats) -> None:
+    """Four slots at a time, which memory delivers about twice as fast as one after the other."""
+    slots, _, slot_info = anchors
+    for start in range(0, x.size, _TILE):
+        tile = range(np.uint64(start), np.uint64(min(start + _TILE, x.size)))
+        a, a_i, a_j = _next_dense(slot_info, 0, x.size)
+        while a_i + a_j > 0.0:
+            b, b_i, b_j = _next_dense(slot_info, a + 1, x.size)
+            c, c_i, c_j = _next_dense(slot_info, b + 1, x.size)
+            d, d_i, d_j = _next_dense(slot_info, c + 1, x.size)
+            for k in tile:
+                from_a, from_b = x[k] - slots[a, k], x[k] - slots[b, k]
+                from_c, from_d = x[k] - slots[c, k], x[k] - slots[d, k]
+                over_i[k] += ridge * (a_i * from_a + b_i * from_b + c_i * from_c + d_i * from_d)
+                over_j[k] += ridge * (a_j * from_a + b_j * from_b + c_j * from_c + d_j * from_d)
+            a, a_i, a_j = _next_dense(slot_info, d + 1, x.size)
+
+
+@inlined
 def add_differences(
     anchors: Anchors, ridge: float, x: Floats, over_i: Floats, over_j: Floats
 ) -> tuple[float, float]:
     """Add γ·Σ weight·(x − α) to both sums. Of sparse slots, the multiple of x is returned."""
     slots, _, slot_info = anchors
-    for start in range(0, x.size, _TILE):
-        tile = range(np.uint64(start), np.uint64(min(start + _TILE, x.size)))
-        for slot in range(len(slot_info)):
-            in_i, in_j = ridge * slot_info[slot, IN_I], ridge * slot_info[slot, IN_J]
-            if slot_info[slot, LENGTH] == x.size and in_i + in_j > 0.0:
-                for j in tile:
-                    difference = x[j] - slots[slot, j]
-                    over_i[j] += in_i * difference
-                    over_j[j] += in_j * difference
+    _add_dense(anchors, ridge, x, over_i, over_j)
     sparse_i = sparse_j = 0.0
     for slot in range(len(slot_info)):
         in_i, in_j = slot_info[slot, IN_I], slot_info[slot, IN_J]
