@@ -9,6 +9,7 @@ import proxverify as pv
 from proxverify.data.gram import with_gram
 from proxverify.data.rows import Rows
 from proxverify.solvers import past_iterates, stepper
+from proxverify.solvers.kernels import anchors
 from proxverify.solvers.sampling import BULK_FROM, Sampler, uniform_rows
 
 LOSSES = [pv.NEGATIVE_SQUARE, pv.SQUARED_ERROR, pv.SIGMOID, pv.LOGISTIC]
@@ -136,10 +137,11 @@ def test_rows_of_every_length_and_a_gram_matrix(method, batch, paths):
 def test_past_iterates_that_turn_sparse(batch, first_allocation, monkeypatch):
     """Dense and sparse slots are in use side by side, over more columns than one tile."""
     monkeypatch.setattr(past_iterates, "_LARGEST_FIRST_ALLOCATION", first_allocation)
-    rows = sparse_rows(40, 2100, 9, signed=True)
+    d = anchors._TILE + 108
+    rows = sparse_rows(40, d, 9, signed=True)
     problem = pv.Problem(rows, pv.NEGATIVE_SQUARE, pv.L1(0.012), signs(40), ridge=1.0)
-    x0 = pv.uniform_start(2100)
-    assert 0 < np.count_nonzero(pv.prox_saga(problem, x0, 0.1, 30, batch).x_last) < 2100 / 8
+    x0 = pv.uniform_start(d)
+    assert 0 < np.count_nonzero(pv.prox_saga(problem, x0, 0.1, 30, batch).x_last) < d / 8
     for n_iter in (20, 150):
         assert largest_difference("saga", problem, 0.1, n_iter, batch) < 1e-13
 

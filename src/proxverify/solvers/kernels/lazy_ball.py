@@ -143,6 +143,7 @@ def lazy_ball_steps(data: Data, draws: Draws, state: State, step: float, x: Floa
     """For b = 1."""
     samples, _, width, _ = draws
     slopes, g, _, _ = state
+    data = (data[0], data[1], data[2], slopes)  # NN-PCA has no labels, so none are prefetched
     u, drift, scale, row_share = x, 0.0, 1.0, 1.0 / slopes.size
     ww, wg, gg = fold(u, g, drift, scale)
     peak_ww, peak_gg = ww, gg
