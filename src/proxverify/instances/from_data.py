@@ -13,6 +13,7 @@ from proxverify.problems.spectrum import top_eigenpair
 
 DATA_PROBLEMS = ("nnpca", "sigmoid-l1", "shifted-pca")
 NO_LABELS = "The data has no usable labels."
+_ROUGHLY_SETTLED = 1e-7  # ‖G‖/(L·‖x‖); the second descent only asks if another basin is deeper
 
 
 def data_problem(
@@ -51,5 +52,5 @@ def by_descent(name: str, problem: Problem) -> Instance:
     optimum = usual.optimum
     if problem.mu is None:
         random = np.random.default_rng(0).standard_normal(problem.d) * problem.d**-0.5
-        optimum = min(optimum, find_reference(problem, random).optimum)
+        optimum = min(optimum, find_reference(problem, random, _ROUGHLY_SETTLED).optimum)
     return Instance(name, problem, optimum, known_near=near_start(problem, x0, usual.minimizer))

@@ -38,13 +38,13 @@ def into_domain(problem: BaseProblem, x: Floats) -> Floats:
     return np.asarray(problem.operator.prox(x, _VANISHING_STEP / problem.smoothness))
 
 
-def find_reference(problem: BaseProblem, x0: Floats) -> Reference:
+def find_reference(problem: BaseProblem, x0: Floats, settled: float = _SETTLED) -> Reference:
     """Descend from x0. The interval's upper end is −∞ if F falls without bound.
 
     With a known μ, inequality (6) gives its lower end: F* ≥ F(x) − D_h(x, μ)/(2μ) for any x.
     """
     with np.errstate(all="ignore"):
-        upper, path = _descend(problem, x0)
+        upper, path = _descend(problem, x0, settled)
     lower = max(problem.lower_bound, _known_lower_bound(problem))
     if problem.mu is not None and math.isfinite(upper):
         decrease = problem.proximal_decrease(path[-1], problem.mu, problem.gradient(path[-1]))
@@ -52,7 +52,7 @@ def find_reference(problem: BaseProblem, x0: Floats) -> Reference:
     return Reference(Optimum(min(lower, upper), upper), path)
 
 
-def _descend(problem: BaseProblem, x: Floats) -> tuple[float, list[Floats]]:
+def _descend(problem: BaseProblem, x: Floats, settled: float) -> tuple[float, list[Floats]]:
     """Proximal gradient with restarted momentum.
 
     The curvature of f is often far below L, so the step grows while a local estimate allows it.
@@ -88,7 +88,7 @@ def _descend(problem: BaseProblem, x: Floats) -> tuple[float, list[Floats]]:
         streak = streak + 1 if (ahead - moved) @ (moved - x) <= 0 else 0
         push = streak / (streak + 3) * (moved - x)
         x, value, gradient, taken = moved, moved_value, moved_gradient, taken + 1
-        if distance / step <= _SETTLED / safe * max(np.linalg.norm(x), least_size):
+        if distance / step <= settled / safe * max(np.linalg.norm(x), least_size):
             break
         if taken.bit_count() == 1:
             path.append(x)
