@@ -143,6 +143,34 @@ def test_the_search_counts_and_chooses_as_whole_runs_would(method):
     assert won <= 3 * max(gaps[:, -1].min(), 1e-15)
 
 
+@pytest.mark.parametrize("passes", [3, 18])
+@pytest.mark.parametrize("name", [name for name in METHODS if name != SAFE_GD.name])
+def test_what_has_plainly_lost_changes_neither_the_count_nor_the_winner(name, passes, monkeypatch):
+    instance = instance_of("digits")
+    trials = [Trial(instance, passes, seed, "tuning") for seed in range(2)]
+    pruned = tuning.tune(instance, METHODS[name], trials, 24)
+    monkeypatch.setattr(tuning, "_PLAINLY_LOST", math.inf)
+    whole = tuning.tune(instance, METHODS[name], trials, 24)
+    assert whole["ruled_out"] == []
+    assert pruned["ruled_out"] or name != SGD.name
+    assert pruned["passes_to_target"] == whole["passes_to_target"]
+    assert pruned["winner"] == whole["winner"]
+
+
+def test_on_signed_data_no_setting_is_ruled_out():
+    instance = instance_of("digits-centered")
+    assert tuning.tune(instance, SGD, [Trial(instance, 18, 0, "tuning")], 24)["ruled_out"] == []
+
+
+def test_a_finalist_that_drops_out_cannot_win_on_its_one_easy_seed():
+    log_gaps = {"leader": [-9.0, -3.0], "behind": [-8.0, -8.0], "close": [-8.8, -4.0]}
+    finals = tuning._Finals(lambda seed, place: np.array([log_gaps[place][seed]]), [0, 1])
+    finals.enter(["leader", "behind"])
+    assert (finals.winner, finals.scores["behind"][0]) == ("leader", -8)
+    finals.enter(["close"])
+    assert finals.winner == "close"
+
+
 def test_the_search_leaves_its_grid_until_that_stops_helping(monkeypatch):
     instance = instance_of("digits")
     trials = [Trial(instance, 18, seed, "tuning") for seed in range(2)]

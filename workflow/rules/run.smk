@@ -9,6 +9,8 @@ rule tune:
         record=f"{RESULTS}/tuning/{{scope}}/{{experiment}}/{{solver}}.json",
     log:
         f"{LOGS}/tune/{{scope}}/{{experiment}}/{{solver}}.log",
+    # The longest jobs, and others wait for them.
+    priority: 1
     resources:
         mem_mb=study.memory("tune"),
         runtime=study.minutes("tune"),

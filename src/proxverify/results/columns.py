@@ -73,5 +73,5 @@ COLUMNS = {
     | _columns(REAL, "value"),
     "tuning": _columns(TEXT, "dataset", "solver")
     | _columns(REAL, "step", "decay", "passes_to_target", "final_gap")
-    | _columns(FLAG, "winner", "on_edge"),
+    | _columns(FLAG, "winner", "on_edge", "ruled_out"),
 }

@@ -23,6 +23,7 @@ def tables(_: Results, findings: Findings) -> Iterator[Row]:
             for setting, outcome in _tried(found):
                 won = setting == found["winner"]
                 marks = {"winner": won, "on_edge": won and found["on_edge"]}
+                marks["ruled_out"] = setting in found.get("ruled_out", ())
                 yield "tuning", method | setting | outcome | marks
 
 
