@@ -117,3 +117,32 @@ def _prefetch(_context: Any, array: Any, index: Any) -> Any:
 
 
 prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
+
+LANES = 8  # numbers in a cache line
+
+
+def _add_lanes(_context: Any, target: Any, i: Any, scale: Any, source: Any, j: Any) -> Any:
+    """target[i] += scale·source[j] as one vector operation, for arrays of `LANES` columns."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = ir.VectorType(ir.DoubleType(), LANES)
+
+        def line(array: int, index: int) -> Any:
+            data = context.make_array(signature.args[array])(
+                context, builder, arguments[array]
+            ).data
+            offset = context.cast(builder, arguments[index], signature.args[index], numba.uint64)
+            return builder.gep(builder.bitcast(data, vector.as_pointer()), [offset])
+
+        scales = vector(None)
+        for lane in range(LANES):
+            scales = builder.insert_element(scales, arguments[2], ir.IntType(32)(lane))
+        changed, flags = line(0, 1), ["contract"]
+        term = builder.fmul(scales, builder.load(line(3, 4), align=8), flags=flags)
+        total = builder.fadd(builder.load(changed, align=8), term, flags=flags)
+        builder.store(total, changed, align=8)
+
+    return numba.void(target, i, numba.float64, source, j), generate
+
+
+add_lanes: Callable[[Any, Any, float, Any, Any], None] = intrinsic(_add_lanes)

@@ -8,6 +8,7 @@ PACKAGE = Path(__file__).parent
 KERNEL_SOURCES = (
     "jit.py",
     "problems/batch_kernel.py",
+    "problems/gradients.py",
     "problems/losses.py",
     "problems/operators.py",
     "problems/row_kernels.py",

@@ -14,6 +14,8 @@ from proxverify.data.builtin import generate_sparse
 from proxverify.data.normalization import two_groups
 from proxverify.data.rows import Rows
 from proxverify.instances import generated
+from proxverify.jit import LANES
+from proxverify.problems.gradients import gradients
 from proxverify.problems.spectrum import top_eigenpair
 
 operators = st.sampled_from(
@@ -141,3 +143,30 @@ def test_normalize_survives_extreme_rows(form):
 def test_two_groups(labels, groups):
     found = two_groups(np.array(labels, dtype=float))
     assert (found if found is None else found.tolist()) == groups
+
+
+@pytest.mark.parametrize("d", [12, 70_000])
+@pytest.mark.parametrize("count", [1, 3, LANES])
+@pytest.mark.parametrize("loss", [pv.NEGATIVE_SQUARE, pv.SQUARED_ERROR, pv.SIGMOID, pv.LOGISTIC])
+def test_gradients_from_one_pass_are_the_single_ones(loss, count, d):
+    rng, matrix = np.random.default_rng(0), np.zeros((13, d))
+    matrix[:, -12:] = np.tril(rng.standard_normal((13, 12)), -1)  # rows of 0 to 12 entries
+    problem = pv.Problem(matrix, loss, pv.NoPenalty(), rng.choice([-1, 1], 13), ridge=0.3)
+    several = list(rng.standard_normal((count, d)))
+    expected = [problem.gradient(x) for x in several]
+    np.testing.assert_allclose(gradients(problem, several), expected, rtol=0, atol=1e-13)
+
+
+def test_a_diverged_point_spoils_no_other_gradient_of_its_pass():
+    problem = pv.nnpca(np.eye(2))
+    found = gradients(problem, [np.ones(2), np.full(2, np.nan), np.zeros(2)])
+    np.testing.assert_array_equal(found, [[-1, -1], [np.nan, np.nan], [0, 0]])
+
+
+def test_a_subclass_keeps_its_own_gradient_at_several_points():
+    class Tilted(pv.Problem):
+        def gradient(self, x):
+            return super().gradient(x) + 1
+
+    problem = Tilted(np.eye(2), pv.NEGATIVE_SQUARE, pv.NoPenalty())
+    np.testing.assert_array_equal(gradients(problem, [np.zeros(2)] * LANES), np.ones((LANES, 2)))

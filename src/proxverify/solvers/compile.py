@@ -5,6 +5,8 @@ import gc
 import numpy as np
 
 from proxverify.data.rows import Rows
+from proxverify.jit import LANES
+from proxverify.problems.gradients import gradients
 from proxverify.problems.losses import NEGATIVE_SQUARE
 from proxverify.problems.operators import L1, Box, NonNegativeBall, Operator
 from proxverify.problems.problem import Problem
@@ -43,5 +45,6 @@ def _call_kernels(d: int) -> None:
         prox_svrg(problem, row[0], 1 / problem.smoothness, 1, batch_size)
     prox_spiderboost(problem, row[0], 1 / problem.smoothness, n_iter=2, epoch_length=2)
     problem.mean_row([1.0])
+    gradients(problem, [row[0]] * LANES)
     problem.batch_gradient(row[0], [0])
     uniform_rows(np.random.default_rng(0), 2, BULK_FROM)
