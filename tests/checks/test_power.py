@@ -4,6 +4,7 @@ The tests marked `power` do the same for all theorems, and count false alarms: `
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from real_data import instance_of
 
 import proxverify as pv
 from proxverify import tolerances
+from proxverify.checks import tracing
 from proxverify.checks.gradient_mapping import horizon, measure_stationarity
 from proxverify.checks.linear_rate import measure_linear_rate, run_stages
 from proxverify.checks.setup import Setup
@@ -39,14 +41,15 @@ CONVERGING += ("follows-x", "over-n-plus-1", "prox-without-the-step")
 
 
 def check(setup, seeds=range(5), twin=False, probe=True, budget=DEFAULTS["horizon"]):
-    def measure(setup, rng):
-        if isinstance(setup.theorem, LinearRateTheorem):
-            return measure_linear_rate(setup, DEFAULTS["pl"]["stages"], rng, twin=twin)
-        return measure_stationarity(setup, horizon(setup, **budget), rng, twin=twin)
+    """As in a study, all seeds but the first are brief."""
 
-    records = [
-        run_seed(measure, setup, s, {} if probe else {"probe": {"skipped": "off"}}) for s in seeds
-    ]
+    def measure(setup, rng, **how):
+        if isinstance(setup.theorem, LinearRateTheorem):
+            return measure_linear_rate(setup, DEFAULTS["pl"]["stages"], rng, twin=twin, **how)
+        return measure_stationarity(setup, horizon(setup, **budget), rng, twin=twin, **how)
+
+    known = {} if probe else {"probe": {"skipped": "off"}}
+    records = [run_seed(partial(measure, brief=s > seeds[0]), setup, s, {**known}) for s in seeds]
     return check_theorem(setup.theorem, setup.solver.name, records, Standard(len(seeds), 0.001))
 
 
@@ -133,9 +136,40 @@ def test_a_stage_that_is_cut_saves_steps_and_never_lowers_the_ratio():
     assert 1 <= cut["mean_gap"] / full["mean_gap"] <= 1 + tolerances.NEGLIGIBLE_STAGE_REST
 
 
+def test_a_chance_dip_does_not_end_a_run_but_a_steady_fall_does():
+    setup = Setup.of(THEOREM_2, THEOREM_2.solvers[0], instance_of("digits"))
+    n_iter = 64 * setup.epoch
+
+    def strata_seen(levels):
+        levels = iter(levels)
+
+        def quantity(points, _):
+            return [(next(levels), False) for _ in points]
+
+        trace = tracing.trace_run(
+            setup, setup.instance.x0, n_iter, stream(0), quantity, negligible=lambda _: 1e-3
+        )
+        return np.searchsorted(trace["ends"], trace["steps_taken"], side="right") + 1, trace
+
+    assert strata_seen([1] * 30 + [0] + [1] * 99)[1]["steps_taken"] == n_iter
+    seen, trace = strata_seen([1] * 28 + [0.1, 0.01, 1e-9] + [1] * 99)
+    assert (seen, trace["values"][-1]) == (31, 1e-9)
+
+
+@pytest.mark.parametrize("brief", [False, True])
+@pytest.mark.parametrize("theorem", [theorems.THEOREM_1, THEOREM_4], ids=lambda t: t.id)
+def test_iterates_that_share_a_pass_give_what_they_give_one_by_one(theorem, brief, monkeypatch):
+    setup = Setup.of(theorem, theorem.solvers[0], instance_of("digits", "sigmoid-l1"))
+    shared = measure_stationarity(setup, 16 * setup.epoch, stream(0), brief=brief)
+    monkeypatch.setattr(tracing, "LANES", 1)
+    single = measure_stationarity(setup, 16 * setup.epoch, stream(0), brief=brief)
+    assert shared["stationarity"] == pytest.approx(single["stationarity"], rel=1e-9)
+    assert shared["near"]["trace"]["steps_taken"] == single["near"]["trace"]["steps_taken"]
+
+
 def test_brief_seeds_raise_no_alarm_and_hide_no_stall(monkeypatch):
     found, records = study_check(THEOREM_2, instance_of("digits"), 4)
-    assert [bool(record["windows"]) for record in records] == [True, True, False, False]
+    assert [bool(record["windows"]) for record in records] == [True, False, False, False]
     assert (found["verdict"], found["sgd_twin"]["verdict"]) == ("supported", "violated")
     assert found["final_level"] <= tolerances.AT_FLOOR**2 * found["rounding_floor"]
     stale = from_generator(FAULTY["svrg-snapshot-never-renewed"], THEOREM_2.solvers[0])

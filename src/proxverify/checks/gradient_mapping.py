@@ -4,7 +4,7 @@ The claim E‖G_η(x_a)‖² ≤ C·L·(F(x⁰) − F*)/T is tested in the form 
 from the usual start and from one near a minimizer.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, NotRequired, TypedDict, cast
@@ -30,8 +30,9 @@ from proxverify.checks.records import (
 from proxverify.checks.setup import Setup
 from proxverify.checks.tracing import Trace, last_windows, strata_growth, total, trace_run
 from proxverify.claims.claim import StationarityTheorem, Theorem
-from proxverify.evidence.strata import COARSE, GROWTH, running_means
+from proxverify.evidence.strata import COARSE, GROWTH, ROUGH, running_means
 from proxverify.evidence.verdicts import Interval, Standard, judge
+from proxverify.problems.gradients import gradients
 from proxverify.problems.problem import Problem
 
 LEAST_EPOCHS = 16  # of a run: the stall test must not look at the first few
@@ -118,13 +119,14 @@ def trace_stationarity(
         step = float(measured_at) / setup.smoothness
     largest = tolerances.BLOWN_UP * float(np.linalg.norm([x0, instance.near.x], axis=1).max())
 
-    def squared_mapping(x: Floats, _: int) -> tuple[float, bool]:
-        mapping = instance.problem.gradient_mapping(x, step)
-        value, size = float(mapping @ mapping), min(largest, float(np.linalg.norm(x)))
-        return value, value <= tolerances.AT_FLOOR**2 * rounding_floor(setup, size)
+    def squared_mappings(points: Sequence[Floats], _: object) -> Iterator[tuple[float, bool]]:
+        for x, gradient in zip(points, gradients(instance.problem, points), strict=True):
+            mapping = instance.problem.gradient_mapping(x, step, gradient)
+            value, size = float(mapping @ mapping), min(largest, float(np.linalg.norm(x)))
+            yield value, value <= tolerances.AT_FLOOR**2 * rounding_floor(setup, size)
 
     windows = last_windows(n_iter, setup.epoch)
-    trace = partial(trace_run, setup, x0, n_iter, rng, squared_mapping, growth=growth)
+    trace = partial(trace_run, setup, x0, n_iter, rng, squared_mappings, growth=growth)
     if negligible is None:
         return trace(ladder=ladder, windows=windows)
     return trace(ladder=[*ladder, *windows], negligible=lambda _: negligible)
@@ -182,7 +184,7 @@ def _twin_runs(
     twin: Setup, params: RunParams, near_epochs: int, rng: np.random.Generator, brief: bool
 ) -> TwinRuns:
     """A short near run that breaks the bound by far settles the matter."""
-    near = _near_run(twin, _TWIN_NEAR_EPOCHS * twin.epoch, rng)
+    near = _near_run(twin, _TWIN_NEAR_EPOCHS * twin.epoch, rng, growth=ROUGH)
     allowed = bound_factor(twin.theorem, params) * (near["f_start"] - near["lowest"])
     if not total(near["trace"]) > tolerances.TWIN_FAILS_BY * allowed:
         near = _near_run(twin, near_epochs * twin.epoch, rng)
@@ -193,12 +195,16 @@ def _twin_runs(
 
 
 def _near_run(
-    setup: Setup, n_iter: int, rng: np.random.Generator, share: float | None = None
+    setup: Setup,
+    n_iter: int,
+    rng: np.random.Generator,
+    share: float | None = None,
+    growth: float = COARSE,
 ) -> NearRun:
     problem, near = setup.instance.problem, setup.instance.near
     f_start = problem.objective(near.x)
     negligible = None if share is None else share * (f_start - near.lowest)
-    trace = trace_stationarity(setup, near.x, n_iter, rng, COARSE, negligible=negligible)
+    trace = trace_stationarity(setup, near.x, n_iter, rng, growth, negligible=negligible)
     return {"f_start": f_start, "lowest": near.lowest, "trace": trace}
 
 

@@ -7,6 +7,7 @@ The product of mean gap / starting gap over the stages is then unbiased for E[ga
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import Literal, TypedDict, cast
 
@@ -150,7 +151,8 @@ def _stage(
         return gap, gap <= tolerances.AT_FLOOR * error
 
     negligible = (lambda so_far: tolerances.NEGLIGIBLE_STAGE_REST * so_far) if cut else None
-    trace = trace_run(setup, start, n_iter, rng, gap_at, growth=growth, negligible=negligible)
+    gaps = partial(map, gap_at)
+    trace = trace_run(setup, start, n_iter, rng, gaps, growth=growth, negligible=negligible)
     stage: Stage = {
         "start_gap": trace["values"][0],
         "mean_gap": total(trace) / n_iter,
@@ -176,7 +178,7 @@ def _trace_gap(
         return gap, gap <= tolerances.AT_FLOOR * setup.instance.near.f_error
 
     windows = last_windows(n_iter, setup.epoch)
-    return trace_run(setup, x0, n_iter, rng, gap_at, windows=windows, growth=growth)
+    return trace_run(setup, x0, n_iter, rng, partial(map, gap_at), windows=windows, growth=growth)
 
 
 def check_linear_rate(

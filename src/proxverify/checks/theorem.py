@@ -44,7 +44,6 @@ _COPIED = {
     "precision",
     "estimated_smoothness",
 }
-_FULL_SEEDS = 2  # these run on for the stall test; it is costly, and a fault shows in any seed
 
 Measure = Callable[[Setup, np.random.Generator], RunRecord]
 
@@ -109,9 +108,8 @@ def run_theorem(
     """A job of a study: one seed, on `instances` and, if asked, on the claim's own problems."""
 
     def measure(setup: Setup, rng: np.random.Generator) -> RunRecord:
-        brief = seed >= _FULL_SEEDS and isinstance(
-            setup.instance, Instance
-        )  # never a user's problem
+        # The first seed runs on for the stall test, which is costly; a fault shows in any seed.
+        brief = seed > 0 and isinstance(setup.instance, Instance)  # never on a user's problem
         if isinstance(setup.theorem, LinearRateTheorem):
             return measure_linear_rate(setup, budget["stages"], rng, twin=True, brief=brief)
         return measure_stationarity(setup, horizon(setup, **budget), rng, twin=True, brief=brief)

@@ -1,8 +1,9 @@
 """Run a solver, and evaluate a quantity at one random iterate per stratum, and F at a few."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import TypedDict
 
 import numpy as np
@@ -10,12 +11,13 @@ import numpy as np
 from proxverify.arrays import Floats
 from proxverify.checks.setup import Setup
 from proxverify.evidence.strata import GROWTH, LARGE_DATA, SHORTEST, draw_strata, stratum_sums
+from proxverify.jit import LANES
 from proxverify.problems.problem import Problem
 from proxverify.solvers.run import StopRun, may_diverge
 from proxverify.tolerances import PLATEAU_EPOCHS, PLATEAU_POINTS
 
-# Given an iterate and the length of its stratum: the value, and whether it is only rounding.
-Quantity = Callable[[Floats, int], tuple[float, bool]]
+# Given iterates and the lengths of their strata: each value, and whether it is only rounding.
+Quantity = Callable[[Sequence[Floats], Sequence[int]], Iterable[tuple[float, bool]]]
 
 _LARGE_PASS = 10**6  # values read
 
@@ -64,34 +66,51 @@ def trace_run(
     negligible: Callable[[float], float] | None = None,
 ) -> Trace:
     """Given the sum so far, `negligible` says how little the remaining steps must be about to add,
-    at the quantity's present level, for the run to stop before the rounding floor."""
+    at the quantity's present level, for the run to stop before the rounding floor. It stops at once
+    if the quantity is falling steadily, and otherwise when that has held for as long as a plateau.
+    """
     problem = setup.instance.problem
     objective = dict.fromkeys(windows, math.nan)
     stride = max(1, int(SHORTEST / setup.chosen.rho))
     strata = draw_strata(n_iter, rng, [*ladder, *objective], growth, stride)
     lengths = np.diff(strata.ends, prepend=0).tolist()
-    stratum_at = {t: k for k, t in enumerate(strata.picks.tolist())}
+    picks: list[int] = strata.picks.tolist()
+    stratum_at, patience = {t: k for k, t in enumerate(picks)}, PLATEAU_EPOCHS * setup.epoch
     values, steps_taken, so_far = [math.nan] * len(lengths), n_iter, 0.0
+    waiting: list[Floats] = []
     plateau: list[tuple[int, float]] = []
 
+    def evaluate(strata: range) -> None:
+        nonlocal so_far
+        found = quantity(waiting, lengths[strata.start : strata.stop])
+        for k, (value, at_floor) in zip(strata, found, strict=True):
+            values[k], so_far = value, so_far + value * lengths[k]
+            done = at_floor or (negligible and value * (n_iter - picks[k]) <= negligible(so_far))
+            plateau[:] = [*plateau, (picks[k], value)] if done else []
+        waiting.clear()
+
     def monitor(t: int, x: Floats) -> dict[str, float]:
-        nonlocal steps_taken, so_far
+        nonlocal steps_taken
         if t in objective:
             objective[t] = problem.objective(x)
         if (k := stratum_at.get(t)) is None:
             return {}
-        values[k], at_floor = quantity(x, lengths[k])
-        so_far += values[k] * lengths[k]
-        done = at_floor or (negligible and values[k] * (n_iter - t) <= negligible(so_far))
-        plateau[:] = [*plateau, (t, values[k])] if done else []
-        if len(plateau) >= PLATEAU_POINTS and t - plateau[0][0] >= PLATEAU_EPOCHS * setup.epoch:
-            values[k + 1 :] = [max(level for _, level in plateau)] * (len(values) - k - 1)
-            objective.update(
-                dict.fromkeys((end for end in objective if end > t), problem.objective(x))
-            )
-            steps_taken = t
-            raise StopRun
-        return {}
+        waiting.append(x)
+        # Until the run is old enough to stop, iterates wait to share a pass over the data.
+        if t < min(patience, picks[-1]) and len(waiting) < LANES:
+            return {}
+        evaluate(range(k + 1 - len(waiting), k + 1))
+        if plateau and negligible and t >= patience and _falling(values[: k + 1]):
+            rest = values[k]
+        elif len(plateau) >= PLATEAU_POINTS and t - plateau[0][0] >= patience:
+            rest = max(level for _, level in plateau)
+        else:
+            return {}
+        values[k + 1 :] = [rest] * (len(values) - k - 1)
+        if later := [end for end in objective if end > t]:
+            objective.update(dict.fromkeys(later, problem.objective(x)))
+        steps_taken = t
+        raise StopRun
 
     watch = {"trace_at": sorted({*stratum_at, *objective}), "monitor": monitor}
     with may_diverge(), suppress(StopRun):
@@ -103,3 +122,8 @@ def trace_run(
         "objective": list(objective.values()),
         "steps_taken": steps_taken,
     }
+
+
+def _falling(values: Sequence[float]) -> bool:
+    last = values[-PLATEAU_POINTS - 1 :]
+    return len(last) > PLATEAU_POINTS and all(later < earlier for earlier, later in pairwise(last))

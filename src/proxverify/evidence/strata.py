@@ -12,6 +12,7 @@ from proxverify.arrays import Floats, Integers
 GROWTH = 1.1  # geometric, because the early iterates carry the sum
 LARGE_DATA = 1.25  # where the values would otherwise cost as much as the run
 COARSE = 1.5  # for runs that pass or fail by orders of magnitude
+ROUGH = 2.5  # for ProxSGD near a minimizer, whose error soon stays at one level
 SHORTEST = 0.03  # times 1/ρ steps, over which the gradient changes by 3% at most
 
 
@@ -31,13 +32,13 @@ def draw_strata(
 ) -> Strata:
     """Strata of 0, …, T − 1 that also end at each point of the ladder.
 
-    Each is `growth` times as far out as the last. The first ones grow fourfold instead, until they
-    are `stride` steps long, since little can change in fewer steps.
+    The first holds the start alone. Each other ends `growth` times as far out as the last, and is
+    at least `stride` steps long, since little can change in fewer steps.
     """
     edges, edge = {n_iter, *ladder}, 1
     while edge < n_iter:
         edges.add(edge)
-        edge = max(edge + min(stride, 3 * edge), math.floor(edge * growth))
+        edge = max(edge + stride, math.floor(edge * growth))
     ends = np.array(sorted(edges))
     return Strata(ends, rng.integers(np.concatenate([[0], ends[:-1]]), ends))
 
