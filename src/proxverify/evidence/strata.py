@@ -12,7 +12,7 @@ from proxverify.arrays import Floats, Integers
 GROWTH = 1.1  # geometric, because the early iterates carry the sum
 LARGE_DATA = 1.25  # where the values would otherwise cost as much as the run
 COARSE = 1.5  # for runs that pass or fail by orders of magnitude
-ROUGH = 2.5  # for ProxSGD near a minimizer, whose error soon stays at one level
+ROUGH = 2.5  # for a first run of ProxSGD, which only has to show that it fails by far
 SHORTEST = 0.03  # times 1/ρ steps, over which the gradient changes by 3% at most
 
 
