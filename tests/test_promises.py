@@ -107,7 +107,9 @@ def test_the_first_releases_study_opens_and_runs_on_offline(tmp_path):
             new["problem"],
             new["solver"],
         )
-        assert new["ratio"] == pytest.approx(old["ratio"], rel=0.1)
+        # A later stage starts from a random point, so two seeds say little about its mean.
+        was, now = (c["stages"][0]["mean"] if "stages" in c else c["ratio"] for c in (old, new))
+        assert now == pytest.approx(was, rel=0.1)
     assert (folder / "results/small/checks/by-part/stationarity.json").is_file()
 
 

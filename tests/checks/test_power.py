@@ -156,6 +156,13 @@ def test_a_chance_dip_does_not_end_a_run_but_a_steady_fall_does():
     assert (seen, trace["values"][-1]) == (31, 1e-9)
 
 
+def test_where_one_run_stops_does_not_change_the_next_ones_draws():
+    setup = Setup.of(THEOREM_4, THEOREM_4.solvers[0], instance_of("digits"))
+    short, long = (measure_stationarity(setup, k * setup.epoch, stream(0)) for k in (4, 64))
+    assert short["steps_taken"] < long["steps_taken"]
+    assert short["near"] == long["near"]
+
+
 @pytest.mark.parametrize("brief", [False, True])
 @pytest.mark.parametrize("theorem", [theorems.THEOREM_1, THEOREM_4], ids=lambda t: t.id)
 def test_iterates_that_share_a_pass_give_what_they_give_one_by_one(theorem, brief, monkeypatch):

@@ -69,7 +69,8 @@ def trace_run(
     at the quantity's present level, for the run to stop before the rounding floor. It stops at once
     if the quantity is falling steadily, and otherwise when that has held for as long as a plateau.
     """
-    problem = setup.instance.problem
+    # Rounding can decide when a run stops, and that must not change the next run's draws.
+    problem, rng = setup.instance.problem, rng.spawn(1)[0]
     objective = dict.fromkeys(windows, math.nan)
     stride = max(1, int(SHORTEST / setup.chosen.rho))
     strata = draw_strata(n_iter, rng, [*ladder, *objective], growth, stride)
