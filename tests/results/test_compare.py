@@ -46,6 +46,16 @@ def test_a_study_agrees_with_itself_up_to_rounding_and_in_any_order(study, compa
     assert (status, f"The studies agree. Checks in common: {in_common}." in text) == (0, True)
 
 
+def test_what_another_processors_rounding_moves_is_no_disagreement(study, compared):
+    check_of(study, "section-6-beat-sgd")["ratio"] *= 1.001
+    check_of(study)["near_start"]["ratio"] *= 2
+    next(c for c in study["controls"] if c["name"] == "oversized-step")["ratio"] *= 1.04
+    assert compared(study)[0] == 0
+    check_of(study, "section-6-beat-sgd").update(ratio=0.8, ratio_low=0.7, ratio_high=0.9)
+    status, text = compared(study)
+    assert (status, "do not meet" in text) == (1, True)
+
+
 @pytest.mark.parametrize(
     ("changes", "line"),
     [

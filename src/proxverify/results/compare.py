@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from proxverify.claims.comparisons import COMPARISONS
 from proxverify.results.stored import StoredStudy
 
 # Another processor sums in another order. A run from near a minimizer measures differences of F
@@ -19,6 +20,8 @@ _CONSTANTS = dict.fromkeys(("paper_constant", "certified_constant", "lower_const
 _OPTIMA = dict.fromkeys(("f_star_lower", "f_star_upper"), _ROUNDING)
 _RUN_SETTINGS = dict.fromkeys(("seeds", "batch_size", "epoch_length", "rho", "n_iter"), _ZERO)
 _RUN_SETTINGS["near_gap"] = _NEAR_ROUNDING
+# Section 6 compares gaps near the rounding floor, and a control may be an unstable method.
+_AMPLIFY_ROUNDING = (*(claim.id for claim in COMPARISONS), "control ")
 _CHECK = ["claim", "dataset", "problem", "solver", "evidence", "variant", "size", "summarizes"]
 Row = Mapping[str, Any]
 
@@ -104,8 +107,8 @@ def _compare_check(
     name += "" if pd.isna(pair["size"]) else f", n = {pair['size']}"
     verdicts = {pair["verdict_a"], pair["verdict_b"]}
     found.in_common += verdicts != {"not-applicable"}
-    if reseeded:
-        found.by_intervals += verdicts != {"not-applicable"}
+    if reseeded or (pair["claim"].startswith(_AMPLIFY_ROUNDING) and _known(pair, "ratio_low")):
+        found.by_intervals += reseeded and verdicts != {"not-applicable"}
         numbers = (
             [] if _overlap(pair) else [f"{name}: the intervals {_intervals(pair)} do not meet"]
         )
@@ -157,7 +160,8 @@ def _differs(pair: Row, key: str, share: float) -> bool:
     a, b = pair[f"{key}_a"], pair[f"{key}_b"]
     if not _known(pair, key):
         return pd.isna(a) != pd.isna(b)
-    zero = _ZERO if "ratio" in key else 0  # only a ratio has a scale of its own
+    # Only a ratio has a scale of its own. Far below 1, one from the near start is mostly rounding.
+    zero = _NEAR_ROUNDING if key in _NEAR_NUMBERS else _ZERO if "ratio" in key else 0
     return abs(a - b) > share * max(abs(a), abs(b)) + zero
 
 
