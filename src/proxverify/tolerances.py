@@ -46,6 +46,7 @@ BLOWN_UP = 1e3  # times the start and the minimizer; further out, a small â€–Gâ€
 LEVELLED_OFF = 0.01  # growth of the ratio over the second half of a run
 NEGLIGIBLE_REST = 1e-4  # of the bound: a brief run stops once its other steps would add less
 NEGLIGIBLE_STAGE_REST = 0.01  # the same for a stage under PL, as a share of its sum so far
+STEADY_FALL = 0.99  # of the value before; a smaller fall may be rounding on a plateau
 TWIN_FAILS_BY = 10  # times the bound, after which the ProxSGD twin need not finish its near run
 NEAR_ENOUGH = 1e-4  # of the usual gap; if the twin passes from further out, rounding is to blame
 LEAST_SIZE = 1e-3  # of the usual start; it stands in for the size of a minimizer at 0

@@ -5,6 +5,7 @@ The tests marked `power` do the same for all theorems, and count false alarms: `
 
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -144,16 +145,19 @@ def test_a_chance_dip_does_not_end_a_run_but_a_steady_fall_does():
         levels = iter(levels)
 
         def quantity(points, _):
-            return [(next(levels), False) for _ in points]
+            return [(level, level < 1e-20) for level in islice(levels, len(points))]
 
         trace = tracing.trace_run(
             setup, setup.instance.x0, n_iter, stream(0), quantity, negligible=lambda _: 1e-3
         )
         return np.searchsorted(trace["ends"], trace["steps_taken"], side="right") + 1, trace
 
-    assert strata_seen([1] * 30 + [0] + [1] * 99)[1]["steps_taken"] == n_iter
+    assert strata_seen([1] * 30 + [1e-9] + [1] * 99)[1]["steps_taken"] == n_iter
     seen, trace = strata_seen([1] * 28 + [0.1, 0.01, 1e-9] + [1] * 99)
     assert (seen, trace["values"][-1]) == (31, 1e-9)
+    for rounding in ([1e-30, 2e-30], [2e-30, 1e-30]):  # their order must not matter
+        assert strata_seen([1] * 28 + [0.1, *rounding] + [1] * 99)[0] == 31
+    assert strata_seen([1] * 28 + [1 - 1e-13, 0.1, 1e-9] + [1] * 99)[1]["steps_taken"] == n_iter
 
 
 def test_where_one_run_stops_does_not_change_the_next_ones_draws():

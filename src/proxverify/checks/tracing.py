@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import pairwise
 from typing import TypedDict
 
 import numpy as np
@@ -14,7 +13,7 @@ from proxverify.evidence.strata import GROWTH, LARGE_DATA, SHORTEST, draw_strata
 from proxverify.jit import LANES
 from proxverify.problems.problem import Problem
 from proxverify.solvers.run import StopRun, may_diverge
-from proxverify.tolerances import PLATEAU_EPOCHS, PLATEAU_POINTS
+from proxverify.tolerances import PLATEAU_EPOCHS, PLATEAU_POINTS, STEADY_FALL
 
 # Given iterates and the lengths of their strata: each value, and whether it is only rounding.
 Quantity = Callable[[Sequence[Floats], Sequence[int]], Iterable[tuple[float, bool]]]
@@ -77,15 +76,16 @@ def trace_run(
     lengths = np.diff(strata.ends, prepend=0).tolist()
     picks: list[int] = strata.picks.tolist()
     stratum_at, patience = {t: k for k, t in enumerate(picks)}, PLATEAU_EPOCHS * setup.epoch
-    values, steps_taken, so_far = [math.nan] * len(lengths), n_iter, 0.0
+    values, steps_taken, so_far, falls = [math.nan] * len(lengths), n_iter, 0.0, 0
     waiting: list[Floats] = []
     plateau: list[tuple[int, float]] = []
 
     def evaluate(strata: range) -> None:
-        nonlocal so_far
+        nonlocal so_far, falls
         found = quantity(waiting, lengths[strata.start : strata.stop])
         for k, (value, at_floor) in zip(strata, found, strict=True):
             values[k], so_far = value, so_far + value * lengths[k]
+            falls = falls + 1 if at_floor or value < STEADY_FALL * values[k - 1] else 0
             done = at_floor or (negligible and value * (n_iter - picks[k]) <= negligible(so_far))
             plateau[:] = [*plateau, (picks[k], value)] if done else []
         waiting.clear()
@@ -101,7 +101,7 @@ def trace_run(
         if t < min(patience, picks[-1]) and len(waiting) < LANES:
             return {}
         evaluate(range(k + 1 - len(waiting), k + 1))
-        if plateau and negligible and t >= patience and _falling(values[: k + 1]):
+        if plateau and negligible and t >= patience and falls >= PLATEAU_POINTS:
             rest = values[k]
         elif len(plateau) >= PLATEAU_POINTS and t - plateau[0][0] >= patience:
             rest = max(level for _, level in plateau)
@@ -123,8 +123,3 @@ def trace_run(
         "objective": list(objective.values()),
         "steps_taken": steps_taken,
     }
-
-
-def _falling(values: Sequence[float]) -> bool:
-    last = values[-PLATEAU_POINTS - 1 :]
-    return len(last) > PLATEAU_POINTS and all(later < earlier for earlier, later in pairwise(last))
