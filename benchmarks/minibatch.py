@@ -7,6 +7,8 @@ import proxverify as pv
 from benchmarks.common import datasets, inner_loop, print_against_baseline, race
 from proxverify.data.gram import with_gram
 from proxverify.data.rows import Rows
+from proxverify.jit import LANES
+from proxverify.problems.gradients import gradients
 
 _STAGE = "shifted PCA: n/b steps of a PL-SAGA stage"
 
@@ -21,6 +23,8 @@ def _per_row(X: Any, y: Any) -> dict[str, float]:
         work[f"{name}: F and ∇f"] = lambda problem=problem: problem.objective_and_gradient(x)
         work[f"{name}: n/b ProxSVRG steps"] = inner_loop(problem, step, "svrg", batch)
         work[f"{name}: n/b ProxSAGA steps"] = inner_loop(problem, step, "saga", batch)
+    sigmoid = pv.sigmoid_l1(rows, y)
+    work["sigmoid-ℓ1: ∇f at eight points"] = lambda: gradients(sigmoid, [x] * LANES)
     # Its first steps cost the most, so the whole stage is timed: T = 30κ is 60 times n/b.
     step, n_iter = 1 / (5 * shifted.smoothness), math.ceil(30 * kappa)
     work[_STAGE] = lambda: pv.prox_saga(shifted, x, step, n_iter, batch, trace_at=())
