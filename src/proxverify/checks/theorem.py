@@ -18,6 +18,7 @@ from proxverify.checks.gradient_mapping import (
 from proxverify.checks.linear_rate import LinearRateRun, check_linear_rate, measure_linear_rate
 from proxverify.checks.records import (
     Finding,
+    ProblemFacts,
     RunRecord,
     TheoremCheck,
     concluded,
@@ -35,15 +36,6 @@ from proxverify.instances.own import Refuted, below_the_bound, own_instance
 from proxverify.problems.base import BaseProblem
 from proxverify.problems.hypotheses import inputs
 from proxverify.solvers.generators import BrokenSolver
-
-_COPIED = {
-    "f_start",
-    "f_star_lower",
-    "f_star_upper",
-    "f_error",
-    "precision",
-    "estimated_smoothness",
-}
 
 Measure = Callable[[Setup, np.random.Generator], RunRecord]
 
@@ -165,7 +157,8 @@ def check_theorem(
     hypotheses = first.get("hypotheses", {}) | check.get("hypotheses", {})
     check |= {"solver": solver, "hypotheses": hypotheses, "seeds": len(records)}
     check["problem"], check["params"] = first.get("problem"), first.get("params", {})
-    check = cast(TheoremCheck, {**check, **{k: v for k, v in first.items() if k in _COPIED}})
+    facts = {key: value for key, value in first.items() if key in ProblemFacts.__annotations__}
+    check = cast(TheoremCheck, {**check, **facts})
     for diagnostic in DIAGNOSTICS if not any("failure" in record for record in records) else ():
         if measured := [found for record in records if (found := record.get(diagnostic.name))]:
             findings.append(diagnostic.judge(measured, concluded(check, findings)))

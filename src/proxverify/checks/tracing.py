@@ -80,10 +80,10 @@ def trace_run(
     waiting: list[Floats] = []
     plateau: list[tuple[int, float]] = []
 
-    def evaluate(strata: range) -> None:
+    def evaluate(due: range) -> None:
         nonlocal so_far, falls
-        found = quantity(waiting, lengths[strata.start : strata.stop])
-        for k, (value, at_floor) in zip(strata, found, strict=True):
+        found = quantity(waiting, lengths[due.start : due.stop])
+        for k, (value, at_floor) in zip(due, found, strict=True):
             values[k], so_far = value, so_far + value * lengths[k]
             falls = falls + 1 if at_floor or value < STEADY_FALL * values[k - 1] else 0
             done = at_floor or (negligible and value * (n_iter - picks[k]) <= negligible(so_far))
